@@ -4,10 +4,11 @@ use std::sync::LazyLock;
 
 use cg_core::UnknownName;
 
-use crate::{Problem, andrei, cutest};
+use crate::{Problem, andrei, applied, cutest};
 
 static PROBLEMS: LazyLock<Vec<&Problem>> = LazyLock::new(|| {
-    [andrei::FAMILIES, cutest::FAMILIES]
+    let applied = [applied::TUNING, applied::HELD_OUT].concat();
+    [andrei::FAMILIES, cutest::FAMILIES, &applied]
         .map(alphabetical)
         .concat()
 });
@@ -18,7 +19,7 @@ pub(crate) fn alphabetical(families: &[&'static [Problem]]) -> Vec<&'static Prob
     problems
 }
 
-/// Every problem in alphabetical order, with CUTEst's after the others.
+/// Every problem: those without a prefix, then `cutest/` and `applied/`, each in alphabetical order.
 pub fn problems() -> impl ExactSizeIterator<Item = &'static Problem> + Clone {
     PROBLEMS.iter().copied()
 }

@@ -21,6 +21,8 @@
 //!
 //! Andrei's functions and the classical ones have names like `extended-rosenbrock`. CUTEst's are
 //! `cutest/NAME`, because several names mean different functions in the two collections.
+//! `applied/NAME` is a small applied problem of one size on synthetic data, and `applied/NAME-seed1`
+//! and `applied/NAME-seed2` are the same on other data.
 //!
 //! An evaluation allocates nothing, and gives the same bits on any processor and thread count.
 //!
@@ -37,6 +39,7 @@
 
 mod andrei;
 mod angle;
+mod applied;
 mod catalogue;
 mod cutest;
 mod dual;

@@ -1,9 +1,9 @@
-//! The lists of instances that the papers' experiments run on.
+//! Named lists of instances: those of the papers' experiments, and this project's own.
 
 use cg_core::UnknownName;
 
 use crate::catalogue::alphabetical;
-use crate::{Instance, cutest, problem};
+use crate::{Instance, Problem, applied, cutest, problem};
 
 /// A named list of instances.
 #[derive(Debug)]
@@ -51,12 +51,18 @@ static SUITES: &[Suite] = &[
     Suite {
         name: "cutest",
         description: "The 90 CUTEst problems of Ranjbar and Ashrafi (2025), at their default sizes",
-        instances: || {
-            let problems = alphabetical(cutest::FAMILIES).into_iter();
-            problems
-                .map(|problem| Instance::new(problem, problem.default_size(), None))
-                .collect()
-        },
+        instances: || at_default_sizes(cutest::FAMILIES),
+    },
+    Suite {
+        name: "applied",
+        description: "14 applied problems with three seeds each, to be solved until the gradient \
+                      is 1e-6 times that at the start",
+        instances: || at_default_sizes(applied::TUNING),
+    },
+    Suite {
+        name: "applied-held-out",
+        description: "8 more applied problems with three seeds each, on which no method was tuned",
+        instances: || at_default_sizes(applied::HELD_OUT),
     },
 ];
 
@@ -72,6 +78,11 @@ pub fn suites() -> impl ExactSizeIterator<Item = &'static Suite> + Clone {
 /// If there is none. The error suggests a similar name.
 pub fn suite(name: &str) -> Result<&'static Suite, UnknownName> {
     cg_core::name::find("suite", name, suites().map(|suite| (suite.name, suite)))
+}
+
+fn at_default_sizes(families: &[&'static [Problem]]) -> Vec<Instance> {
+    let instance = |problem: &'static Problem| Instance::new(problem, problem.default_size(), None);
+    alphabetical(families).into_iter().map(instance).collect()
 }
 
 const WELL_FORMED: &str = "the built-in lists are tested";

@@ -22,7 +22,8 @@ A minimum is given at the default n, to 10 digits, and is left out where none is
 /// The page's paragraphs.
 pub fn page() -> Result<Vec<String>> {
     let mut sources: BTreeMap<String, Vec<_>> = BTreeMap::new();
-    for problem in cg_problems::problems() {
+    // Further seeds of an applied problem would only repeat its row.
+    for problem in cg_problems::problems().filter(|problem| !problem.name().contains("-seed")) {
         sources
             .entry(capitalised(problem.source()))
             .or_default()

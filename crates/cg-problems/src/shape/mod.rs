@@ -9,6 +9,7 @@ mod chain;
 mod composed;
 mod groups;
 pub(crate) mod matrix;
+pub(crate) mod mesh;
 mod running;
 mod tile;
 mod variable;

@@ -2,15 +2,17 @@
 
 use cg_core::Objective;
 use cg_core::kernel::Level;
-use cg_problems::{Instance, problems};
+use cg_problems::{Evaluator, Instance, problems};
 
 use crate::{at_least, dot, evaluate, max_norm, near_start};
 
-/// Every problem at its smallest size from each of `sizes` up.
+/// Every problem at its smallest size from each of `sizes` up. An applied one has only one size.
 fn instances(sizes: &[usize]) -> Vec<Instance> {
     let of = |problem| sizes.iter().filter_map(move |&n| at_least(problem, n));
-    let mut instances: Vec<_> = problems().flat_map(of).collect();
+    let scalable = problems().filter(|problem| !problem.name().starts_with("applied/"));
+    let mut instances: Vec<_> = scalable.flat_map(of).collect();
     instances.dedup();
+    instances.extend(crate::applied::instances());
     instances
 }
 
@@ -36,11 +38,11 @@ fn bits((value, gradient): (f64, Vec<f64>)) -> Vec<u64> {
 /// Compares the slope along `direction` with a fourth-order difference, at the best of a few steps.
 fn assert_slope(
     instance: &Instance,
+    objective: &mut Evaluator,
     x: &[f64],
     (value, gradient): &(f64, Vec<f64>),
     direction: &[f64],
 ) {
-    let mut objective = instance.objective();
     let mut along = |step: f64| {
         let moved: Vec<f64> = x.iter().zip(direction).map(|(x, d)| x + step * d).collect();
         objective.value(&moved).unwrap().unwrap()
@@ -60,11 +62,12 @@ fn assert_slope(
 fn each_partial_derivative_matches_differences() {
     for instance in instances(&[1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 16, 17, 18, 23, 41]) {
         let x = near_start(&instance, 2.3);
-        let result = evaluate(&instance, &x);
-        for axis in 0..x.len() {
+        let (result, mut objective) = (evaluate(&instance, &x), instance.objective());
+        // A sample of the axes of the long applied problems, with an odd stride.
+        for axis in (0..x.len()).step_by((x.len() / 200 * 6) | 1) {
             let mut direction = vec![0.0; x.len()];
             direction[axis] = 1.0;
-            assert_slope(&instance, &x, &result, &direction);
+            assert_slope(&instance, &mut objective, &x, &result, &direction);
         }
     }
 }
@@ -76,7 +79,7 @@ fn long_gradients_match_differences_across_tiles_and_blocks() {
         .chain([4097, 8195].into_iter().flat_map(long_instances))
     {
         let x = near_start(&instance, 2.3);
-        let result = evaluate(&instance, &x);
+        let (result, mut objective) = (evaluate(&instance, &x), instance.objective());
         // Everything, and then only what lies around the ends of blocks.
         for reach in [4096, 8] {
             let near_end = |i: usize| {
@@ -88,7 +91,7 @@ fn long_gradients_match_differences_across_tiles_and_blocks() {
             };
             let entry = |i| near_end(i) * libm::cos(1.7 * i as f64);
             let direction: Vec<f64> = (0..x.len()).map(entry).collect();
-            assert_slope(&instance, &x, &result, &direction);
+            assert_slope(&instance, &mut objective, &x, &result, &direction);
         }
     }
 }

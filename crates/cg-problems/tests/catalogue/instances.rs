@@ -10,7 +10,7 @@ fn refusal(name: &str, n: usize) -> String {
 
 #[test]
 fn every_problem_is_found_by_its_own_name_and_is_described() {
-    assert_eq!(problems().len(), 180);
+    assert_eq!(problems().len(), 180 + 3 * (14 + 8));
     for listed in problems() {
         let found = problem(&listed.name().to_uppercase()).unwrap();
         assert!(std::ptr::eq(found, listed), "{listed:?}");
@@ -69,7 +69,7 @@ fn a_wrong_size_is_told_the_sizes_and_the_nearest() {
 #[test]
 fn the_nearest_sizes_are_those_that_a_search_finds() {
     for problem in problems() {
-        let admitted: Vec<_> = (0..200).filter(|&n| problem.sizes().admits(n)).collect();
+        let admitted: Vec<_> = (0..2400).filter(|&n| problem.sizes().admits(n)).collect();
         for n in 0..150 {
             match problem.instance(n) {
                 Ok(instance) => assert!(admitted.contains(&n) && instance.dimension() == n),

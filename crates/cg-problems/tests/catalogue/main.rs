@@ -1,5 +1,6 @@
 //! Tests that every problem of the catalogue goes through.
 
+mod applied;
 mod evaluation;
 mod instances;
 mod minima;

@@ -136,7 +136,8 @@ fn stated_minima_are_attained() {
         instances.find(|instance| instance.minimum().is_some())
     };
     let mut instances: Vec<_> = problems().filter_map(with_minimum).collect();
-    let unknown = problems().len() - instances.len();
+    let applied = problems().filter(|problem| problem.name().starts_with("applied/"));
+    let unknown = problems().len() - applied.count() - instances.len();
     instances.extend([4, 50, 100, 200].map(|n| instance("cutest/PENALTY2", n)));
     instances.extend([25, 50].map(|n| instance("cutest/ERRINROS", n)));
     instances
