@@ -1,6 +1,7 @@
 use std::io::{Cursor, Read, Seek};
 
 use tiff::decoder::{Decoder, Limits};
+use tiff::tags::Tag;
 
 use super::disguise::disguise;
 use super::layout::Layout;
@@ -21,10 +22,17 @@ pub(in crate::files) fn decode(
         let layout = Layout::read(&mut decoder, budget)?;
         let metadata = tags::read(&mut decoder, &layout).map_err(failed)?;
         headers.push((layout, metadata));
+        if decoder.image_ifd().find_entry(Tag::SubIfd).is_some() {
+            return Err(Cause::Unsupported("a TIFF with images in SubIFDs".into()));
+        }
         if !decoder.more_images() {
             break;
         }
         decoder.next_image().map_err(failed)?;
+    }
+    if tags::declares_more_frames(&headers[0].1, headers.len()) {
+        let kind = "a TIFF with several frames behind one directory";
+        return Err(Cause::Unsupported(kind.into()));
     }
     let mut file = source.read_all()?;
     headers

@@ -97,3 +97,12 @@ fn palette(map: &[u16], bits: u8) -> Palette {
         bits: bits.next_power_of_two(),
     }
 }
+
+/// Whether a description by ImageJ or tifffile counts frames that have no directory.
+pub(super) fn declares_more_frames(first: &Metadata, directories: usize) -> bool {
+    let descriptions = first.tiff.tags.iter().filter(|(tag, ..)| *tag == 270);
+    let text = String::from_iter(descriptions.map(|(.., text)| String::from_utf8_lossy(text)));
+    let mut counts = text.lines().filter_map(|line| line.strip_prefix("images="));
+    text.contains(r#""truncated": true"#)
+        || counts.any(|count| count.parse().is_ok_and(|count: usize| count > directories))
+}
