@@ -21,7 +21,7 @@ Examples:
 pub struct Args {
     /// The clean image
     reference: PathBuf,
-    /// The image to judge
+    /// The image to measure
     image: PathBuf,
     /// Leave out SSIM, which needs 11x11 pixels
     #[arg(long)]
@@ -84,7 +84,7 @@ pub fn mean(
 }
 
 impl Scores {
-    /// The metrics that any size of image has.
+    /// Every metric but SSIM, which needs a minimum size, and the slow spectral error.
     pub fn new(reference: &ImageFile, file: &ImageFile) -> Result<Self, Error> {
         let mut comparison = Comparison::new(reference.image(), file.image())?;
         for (reference, image) in reference.pages().zip(file.pages()).skip(1) {

@@ -36,14 +36,14 @@ fn megapixels(text: &str) -> Result<f64> {
 impl InputOptions {
     /// A file with the range that the user stated.
     pub fn read(&self, path: &Path) -> Result<ImageFile> {
-        let file = self.read_as_it_is(path)?;
+        let file = self.read_without_range(path)?;
         let Some(range) = self.range else {
             return Ok(file);
         };
         (file.with_range(range)).with_context(|| format!("--range does not fit {}", path.display()))
     }
 
-    pub fn read_as_it_is(&self, path: &Path) -> Result<ImageFile> {
+    pub fn read_without_range(&self, path: &Path) -> Result<ImageFile> {
         let limit = (self.max_megapixels * 1e6).round() as u64;
         match Reader::new().max_pixels(limit).read(path) {
             Err(error) if matches!(error.cause, Cause::TooLarge { .. }) => {

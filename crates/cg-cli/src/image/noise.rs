@@ -24,8 +24,8 @@ pub struct Args {
     input: PathBuf,
     #[command(flatten)]
     output: OutputOptions,
-    /// The share of samples to replace: from 0 to 1, or a percentage such as '50%'
-    #[arg(long, short, value_name = "D", value_parser = share, allow_hyphen_values = true)]
+    /// The fraction of samples to replace: from 0 to 1, or a percentage such as '50%'
+    #[arg(long, short, value_name = "D", value_parser = density, allow_hyphen_values = true)]
     density: f64,
     /// A seed gives the same noise on every machine. Each later page takes the next seed
     #[arg(long, value_name = "S", default_value = "0")]
@@ -50,7 +50,7 @@ enum Kind {
     Random,
 }
 
-fn share(text: &str) -> Result<f64> {
+fn density(text: &str) -> Result<f64> {
     let share = match text.strip_suffix('%') {
         Some(percent) => percent.parse::<f64>()? / 100.0,
         None => text.parse()?,

@@ -1,8 +1,6 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Cause, FileError};
-
 /// A type of image file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,14 +45,6 @@ impl Format {
             "jpg" | "jpeg" | "jpe" | "jfif" => Some(Self::Jpeg),
             _ => None,
         }
-    }
-
-    /// The format that would be written to `path`, or why nothing can be. Ask before long work.
-    pub fn for_output(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let path = path.as_ref();
-        let format = super::atomic::check(path)
-            .and_then(|()| Self::from_extension(path).ok_or(Cause::UnknownExtension));
-        format.map_err(|cause| FileError::writing(path, cause))
     }
 }
 

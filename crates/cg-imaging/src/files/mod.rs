@@ -17,25 +17,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod atomic;
+#[doc(hidden)]
+pub mod atomic;
 #[doc(hidden)]
 pub mod batch;
-mod bmp;
+mod codec;
 mod error;
 mod format;
-mod jpeg;
 mod loss;
+mod metadata;
 mod orientation;
 mod page;
 mod palette;
-mod png;
-mod pnm;
 mod raster;
 mod reader;
-mod tiff;
+mod source;
 
+use std::io::Write;
 use std::path::Path;
 
+use codec::{bmp, jpeg, png, pnm, tiff};
 pub use error::{Cause, FileError};
 pub use format::Format;
 pub use loss::Loss;
@@ -131,8 +132,8 @@ impl ImageFile {
         Ok((self.upright(), other.upright()))
     }
 
-    /// The masks of this file's pages, shown the same way up. `None` if there are none.
-    fn of_masks(&self, masks: &[Mask]) -> Option<Self> {
+    /// A file of one mask for each page, with that page's orientation. `None` if there are no masks.
+    fn with_masks(&self, masks: &[Mask]) -> Option<Self> {
         let pages = self.pages.iter().zip(masks).map(|(page, mask)| {
             let mut mask = Page::new(mask.to_image());
             mask.metadata.orientation = page.metadata.orientation;
@@ -157,7 +158,7 @@ impl ImageFile {
     pub fn write_as(&self, path: impl AsRef<Path>, format: Format) -> Result<Vec<Loss>, FileError> {
         let path = path.as_ref();
         let written = self.encode(format).and_then(|(bytes, losses)| {
-            atomic::write(path, &bytes)?;
+            atomic::write(path, |mut file| file.write_all(&bytes))?;
             Ok(losses)
         });
         written.map_err(|cause| FileError::writing(path, cause))

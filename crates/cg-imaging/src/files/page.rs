@@ -2,37 +2,17 @@
 
 use std::borrow::Cow;
 
+use super::metadata::Metadata;
 use super::orientation::Orientation;
 use super::palette::Palette;
-use super::{Cause, Format, Loss, png, tiff};
+use super::{Cause, Format, Loss};
 use crate::sample::Samples;
 use crate::{Channels, Image, Range, Shape};
-
-/// In metres.
-pub(super) const INCH: f64 = 0.0254;
 
 #[derive(Clone, Debug)]
 pub(super) struct Page {
     pub image: Image,
     pub metadata: Metadata,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Metadata {
-    /// The stored value of white. A range that the user states does not change it.
-    pub maxval: Option<u16>,
-    pub palette: Option<Palette>,
-    pub orientation: Orientation,
-    /// Pixels in a metre, across and down.
-    pub resolution: Option<[f64; 2]>,
-    pub icc_profile: Option<Vec<u8>>,
-    pub exif: Option<Vec<u8>>,
-    pub png: png::Extras,
-    pub tiff: tiff::Extras,
-    /// The digit of a PNM's magic number.
-    pub pnm_kind: Option<u8>,
-    /// What reading has lost already.
-    pub unread: Vec<Loss>,
 }
 
 impl Page {
@@ -43,7 +23,7 @@ impl Page {
         }
     }
 
-    /// A decoded page. Full bytes and words get no stated range, so that theirs can be found.
+    /// A decoded page. The range of 8-bit and 16-bit samples is not stated, but found from the data.
     pub fn decoded(
         format: Format,
         shape: Shape,
@@ -85,6 +65,21 @@ impl Page {
         Ok((width as u32, height as u32))
     }
 
+    /// The palette and each pixel's index, if the format `allows` it and it has every pixel's colour.
+    pub fn indexed(
+        &self,
+        allows: fn(&Palette) -> bool,
+        losses: &mut Vec<Loss>,
+    ) -> Option<(&Palette, Vec<u8>)> {
+        let palette = self.metadata.palette.as_ref()?;
+        let indices = palette.indices(&self.image).filter(|_| allows(palette));
+        // 8-bit grey holds all that a palette of greys did.
+        if indices.is_none() && !(palette.bits == 8 && self.image.channels() == Channels::Grey) {
+            losses.push(Loss::Palette);
+        }
+        Some((palette, indices?))
+    }
+
     pub fn turn_upright(&mut self) {
         let metadata = &mut self.metadata;
         let orientation = std::mem::take(&mut metadata.orientation);
@@ -93,12 +88,8 @@ impl Page {
         }
         self.image = orientation.apply(&self.image);
         metadata.exif.as_deref_mut().map(Orientation::clear);
-        if let Some(resolution) = metadata
-            .resolution
-            .as_mut()
-            .filter(|_| orientation.swaps_axes())
-        {
-            resolution.reverse();
+        if orientation.swaps_axes() {
+            metadata.resolution = metadata.resolution.map(|[x, y]| [y, x]);
         }
     }
 
@@ -110,63 +101,5 @@ impl Page {
             page.to_mut().turn_upright();
         }
         page
-    }
-}
-
-impl Metadata {
-    /// The EXIF data to write, which carries the orientation.
-    pub fn exif(&self) -> Option<Vec<u8>> {
-        let turned = !self.orientation.is_upright();
-        (self.exif.clone()).or_else(|| turned.then(|| self.orientation.to_exif()))
-    }
-
-    /// The colour profile, if it is for these channels. A file with any other would be invalid.
-    pub fn profile_for(&self, channels: Channels, losses: &mut Vec<Loss>) -> Option<&[u8]> {
-        let profile = self.icc_profile.as_deref()?;
-        let wrong: &[u8] = if channels.colours() == 1 {
-            b"RGB "
-        } else {
-            b"GRAY"
-        };
-        if profile
-            .get(16..20)
-            .is_some_and(|space| space == wrong || space == b"CMYK")
-        {
-            losses.push(Loss::Metadata(
-                "the colour profile, which is for other channels,",
-            ));
-            return None;
-        }
-        Some(profile)
-    }
-
-    /// What `format` has no place for, whatever the pixels are.
-    pub fn lost_in(&self, format: Format) -> Vec<Loss> {
-        let pnm = matches!(format, Format::Pnm | Format::Pam);
-        let (png, tiff) = (format == Format::Png, format == Format::Tiff);
-        let exif = self
-            .exif
-            .as_ref()
-            .is_some_and(|exif| exif.len() > self.orientation.to_exif().len());
-        let metadata = [
-            (pnm && self.icc_profile.is_some(), "the colour profile"),
-            (pnm && self.resolution.is_some(), "the resolution"),
-            (exif && !png && format != Format::Jpeg, "the EXIF data"),
-            (
-                !png && self.png.describes_colour(),
-                "the gamma or colour primaries",
-            ),
-            (!png && self.png.has_text(), "the text annotations"),
-            (
-                !tiff && self.tiff.has_description(),
-                "the descriptive TIFF tags",
-            ),
-        ];
-        let lost = metadata.into_iter().filter(|(lost, _)| *lost);
-        let premultiplied = (!tiff && self.tiff.premultiplied).then_some(Loss::Premultiplied);
-        let lost = lost
-            .map(|(_, what)| Loss::Metadata(what))
-            .chain(premultiplied);
-        self.unread.iter().cloned().chain(lost).collect()
     }
 }

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Loss;
-use super::page::Page;
-use crate::Channels;
 use crate::sample::Samples;
+use crate::{Channels, Image};
 
 #[derive(Clone, Debug)]
 pub(super) struct Palette {
@@ -40,23 +38,7 @@ impl Palette {
         Samples::U8(samples)
     }
 
-    /// A page's palette and indices, if it had a palette that still holds all its pixels and that
-    /// the format `allows`.
-    pub fn of<'a>(
-        page: &'a Page,
-        allows: impl Fn(&Self) -> bool,
-        losses: &mut Vec<Loss>,
-    ) -> Option<(&'a Self, Vec<u8>)> {
-        let palette = page.metadata.palette.as_ref()?;
-        let indices = allows(palette).then(|| palette.indices(page)).flatten();
-        // Grey bytes are as good as a palette of greys.
-        if indices.is_none() && !(palette.bits == 8 && page.image.channels() == Channels::Grey) {
-            losses.push(Loss::Palette);
-        }
-        Some((palette, indices?))
-    }
-
-    fn indices(&self, page: &Page) -> Option<Vec<u8>> {
+    pub fn indices(&self, image: &Image) -> Option<Vec<u8>> {
         let numbered = self
             .colours
             .iter()
@@ -67,10 +49,9 @@ impl Palette {
         for (colour, index) in numbered {
             index_of.entry(colour).or_insert(index);
         }
-        let pixels = page
-            .image
+        let pixels = image
             .samples::<u8>()?
-            .chunks_exact(page.image.channels().count());
+            .chunks_exact(image.channels().count());
         let colours = pixels.map(|pixel| match *pixel {
             [grey] => [grey, grey, grey, 255],
             [grey, alpha] => [grey, grey, grey, alpha],

@@ -59,12 +59,12 @@ impl<'a> Raster<'a> {
         } else if from != to {
             losses.push(Loss::Depth(from, to));
         }
-        let as_they_are = match &image.samples {
+        let fills_type = match &image.samples {
             Samples::U8(_) => maxval == 255,
             Samples::U16(_) => maxval == 65535,
             Samples::F32(_) => false,
         };
-        let samples = if as_they_are && from == to {
+        let samples = if fills_type && from == to {
             Cow::Borrowed(&image.samples)
         } else {
             let channels = image.channels();

@@ -1,52 +1,11 @@
 use std::fs::File;
-use std::io::{BufRead, BufReader, Cursor, Read, Seek};
+use std::io::{BufReader, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use super::{Cause, FileError, Format, ImageFile, bmp, jpeg, png, pnm, tiff};
-
-/// What a decoder reads from.
-pub(super) trait Source: BufRead + Seek {
-    /// The whole file.
-    fn read_all(&mut self) -> Result<Vec<u8>, Cause> {
-        let mut bytes = Vec::new();
-        self.rewind()?;
-        self.read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// The next `count` bytes. A count that the file cannot back allocates nothing.
-    fn read_bytes(&mut self, count: u64) -> Result<Vec<u8>, Cause> {
-        let mut bytes = Vec::new();
-        self.take(count).read_to_end(&mut bytes)?;
-        if (bytes.len() as u64) < count {
-            return Err(Cause::Truncated);
-        }
-        Ok(bytes)
-    }
-}
-
-impl<S: BufRead + Seek> Source for S {}
-
-/// Counts pixels as headers announce them.
-pub(super) struct Budget {
-    pixels: u64,
-    limit: u64,
-}
-
-impl Budget {
-    pub fn spend(&mut self, width: u32, height: u32) -> Result<(usize, usize), Cause> {
-        self.pixels = self
-            .pixels
-            .saturating_add(u64::from(width) * u64::from(height));
-        // No buffer of four 64-bit samples a pixel may overflow a size.
-        let (pixels, limit) = (self.pixels, self.limit.min(isize::MAX as u64 / 32));
-        if pixels > limit {
-            return Err(Cause::TooLarge { pixels, limit });
-        }
-        Ok((width as usize, height as usize))
-    }
-}
+use super::codec::{bmp, jpeg, png, pnm, tiff};
+use super::source::{PixelLimit, Source};
+use super::{Cause, FileError, Format, ImageFile};
 
 /// Reads image files, up to a limit on their size.
 #[derive(Clone, Copy, Debug)]
@@ -103,18 +62,18 @@ impl Reader {
             [] => return Err(Cause::Empty),
             start => Format::from_content(start).ok_or(Cause::UnknownContent)?,
         };
-        let budget = &mut Budget {
+        let limit = &mut PixelLimit {
             pixels: 0,
             limit: self.max_pixels,
         };
         let decode = || match format {
-            Format::Png => Ok(vec![png::decode(source, budget)?]),
-            Format::Tiff => tiff::decode(source, budget),
-            Format::Bmp => Ok(vec![bmp::decode(source, budget)?]),
-            Format::Pnm | Format::Pam => pnm::decode(source, budget),
-            Format::Jpeg => Ok(vec![jpeg::decode(source, budget)?]),
+            Format::Png => Ok(vec![png::decode(source, limit)?]),
+            Format::Tiff => tiff::decode(source, limit),
+            Format::Bmp => Ok(vec![bmp::decode(source, limit)?]),
+            Format::Pnm | Format::Pam => pnm::decode(source, limit),
+            Format::Jpeg => Ok(vec![jpeg::decode(source, limit)?]),
         };
-        // The codecs assert things that a damaged file can break, and a batch must go on.
+        // A damaged file can make a codec panic, which must not end a batch.
         let pages = catch_unwind(AssertUnwindSafe(decode))
             .unwrap_or_else(|_| Err(Cause::damaged(format, "it is inconsistent")))?;
         Ok(ImageFile {

@@ -32,7 +32,7 @@ pub struct Args {
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputOptions,
-    /// Take the folders within folders too
+    /// Include subfolders
     #[arg(long, short)]
     recursive: bool,
     /// The format of the files written into a folder, as an extension [default: each input's own]
@@ -67,7 +67,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         masks: match &args.mask {
             Some(path) => args
                 .reading
-                .read_as_it_is(path)?
+                .read_without_range(path)?
                 .pages()
                 .map(Mask::from_image)
                 .collect(),

@@ -9,8 +9,8 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Cause, FileError, Format};
-use paths::{check_folder, content, identity, named_as_folder};
+use super::{Cause, FileError, Format, atomic};
+use paths::{canonical, format_of, named_as_folder};
 pub use task::Task;
 
 /// Why a [`Batch`] cannot be run.
@@ -65,7 +65,7 @@ impl Batch {
         }
     }
 
-    /// Whether to take the folders within folders too, and mirror them in the output.
+    /// Whether to include subfolders, and mirror them in the output.
     pub fn recursive(mut self, recursive: bool) -> Self {
         self.recursive = recursive;
         self
@@ -116,7 +116,7 @@ impl Batch {
         if self.is_file(output) {
             let input = &self.inputs[0];
             // A file that replaces itself keeps its format, whatever it is called.
-            let in_place = identity(input) == identity(output);
+            let in_place = canonical(input) == canonical(output);
             plan.tasks.push(Task {
                 format: (!in_place)
                     .then(|| Format::for_output(output))
@@ -141,7 +141,7 @@ impl Batch {
         }
         let mut seen = HashSet::new();
         plan.tasks
-            .retain(|task| seen.insert((identity(&task.input), task.output.clone())));
+            .retain(|task| seen.insert((canonical(&task.input), task.output.clone())));
         self.check(&plan.tasks)?;
         Ok(plan)
     }
@@ -151,7 +151,7 @@ impl Batch {
     }
 
     fn mask_path(&self, masks: &Path, input: &Path, name: &Path) -> PathBuf {
-        match (content(input), Format::from_extension(name)) {
+        match (format_of(input), Format::from_extension(name)) {
             _ if self.is_file(masks) => masks.into(),
             (Some(Format::Tiff), Some(Format::Tiff)) => masks.join(name),
             (Some(Format::Tiff), _) => masks.join(name).with_added_extension("tiff"),
@@ -198,20 +198,13 @@ impl Batch {
         entries.sort_by_key(fs::DirEntry::file_name);
         for entry in entries {
             let (path, name) = (entry.path(), within.join(entry.file_name()));
-            // Links to folders could loop, and the output holds the results of an earlier run.
-            if path.is_dir()
-                && self.recursive
-                && !path.is_symlink()
-                && !self
-                    .masks
-                    .iter()
-                    .map(AsRef::as_ref)
-                    .chain([output])
-                    .any(|own| identity(own) == identity(&path))
-            {
+            let mut outputs = self.masks.as_deref().into_iter().chain([output]);
+            let is_output = path.is_dir() && outputs.any(|own| canonical(own) == canonical(&path));
+            // Links to folders could loop, and an output folder holds an earlier run's results.
+            if path.is_dir() && self.recursive && !path.is_symlink() && !is_output {
                 self.list(&path, &name, output, plan)?;
             } else if path.is_file()
-                && (Format::from_extension(&path).is_some() || content(&path).is_some())
+                && (Format::from_extension(&path).is_some() || format_of(&path).is_some())
             {
                 plan.tasks.push(self.task(&path, &name, output)?);
             } else {
@@ -222,8 +215,8 @@ impl Batch {
     }
 
     fn check(&self, tasks: &[Task]) -> Result<(), BatchError> {
-        let inputs: HashSet<_> = tasks.iter().map(|task| identity(&task.input)).collect();
-        let protected: HashSet<_> = self.protected.iter().map(|path| identity(path)).collect();
+        let inputs: HashSet<_> = tasks.iter().map(|task| canonical(&task.input)).collect();
+        let protected: HashSet<_> = self.protected.iter().map(|path| canonical(path)).collect();
         let mut writers = HashMap::new();
         let outputs = tasks.iter().flat_map(|task| {
             [&task.output]
@@ -232,8 +225,9 @@ impl Batch {
                 .map(move |path| (task, path))
         });
         for (task, path) in outputs {
-            let output = identity(path);
-            let allowed = self.overwrite && *path == task.output && output == identity(&task.input);
+            let output = canonical(path);
+            let allowed =
+                self.overwrite && *path == task.output && output == canonical(&task.input);
             if protected.contains(&output) || (inputs.contains(&output) && !allowed) {
                 return Err(BatchError::OverwritesInput(path.clone()));
             }
@@ -251,4 +245,15 @@ impl Batch {
             Ok(())
         }
     }
+}
+
+/// Refuses a path that is a file, is named like one, or has no parent folder.
+fn check_folder(path: &Path) -> Result<(), BatchError> {
+    if path.is_dir() {
+        return Ok(());
+    }
+    if path.exists() || (!named_as_folder(path) && Format::from_extension(path).is_some()) {
+        return Err(BatchError::NotAFolder(path.into()));
+    }
+    Ok(atomic::check(path).map_err(|cause| FileError::writing(path, cause))?)
 }

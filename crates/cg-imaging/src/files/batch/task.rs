@@ -32,7 +32,7 @@ impl Task {
 
     /// Writes a mask for each of the file's pages, if the batch asked for that.
     pub fn write_masks(&self, file: &ImageFile, masks: &[Mask]) -> Result<(), FileError> {
-        let Some((path, masks)) = self.mask.as_ref().zip(file.of_masks(masks)) else {
+        let Some((path, masks)) = self.mask.as_ref().zip(file.with_masks(masks)) else {
             return Ok(());
         };
         make_folder_for(path)?;

@@ -6,12 +6,13 @@ use image::ImageDecoder;
 use image::codecs::bmp::BmpDecoder;
 
 use super::jpeg::read_pixels;
-use super::page::{Metadata, Page};
-use super::palette::Palette;
-use super::raster::Raster;
-use super::reader::{Budget, Source};
-use super::{Cause, Format, Loss};
 use crate::Channels;
+use crate::files::metadata::Metadata;
+use crate::files::page::Page;
+use crate::files::palette::Palette;
+use crate::files::raster::Raster;
+use crate::files::source::{PixelLimit, Source};
+use crate::files::{Cause, Format, Loss};
 use crate::sample::Samples;
 
 const FILE_HEADER: usize = 14;
@@ -41,10 +42,13 @@ const SRGB: u32 = u32::from_be_bytes(*b"sRGB");
 const BIT_FIELDS: u32 = 3;
 const PERCEPTUAL: u32 = 4;
 
-pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Page, Cause> {
+pub(in crate::files) fn decode(
+    source: &mut impl Source,
+    limit: &mut PixelLimit,
+) -> Result<Page, Cause> {
     let header = read_header(source)?;
     let side = |index: usize| header[index].cast_signed().unsigned_abs();
-    budget.spend(side(field::WIDTH), side(field::HEIGHT))?;
+    limit.admit(side(field::WIDTH), side(field::HEIGHT))?;
     let bits = (header[field::PLANES_AND_BITS] >> 16) as u8;
     let resolution = [0, 1].map(|axis| f64::from(header[field::RESOLUTION + axis]));
     let mut metadata = Metadata {
@@ -105,7 +109,7 @@ fn read_header(source: &mut impl Source) -> Result<[u32; LONG_HEADER], Cause> {
     Ok(header)
 }
 
-pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
+pub(in crate::files) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
     let page = &*page.upright(losses);
     let (width, height) = page.size_within(Format::Bmp, u16::MAX.into())?;
     let (colours, bits, pixels) = pixels(page, losses);
@@ -168,7 +172,7 @@ pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cau
 
 /// The palette, the bits in a pixel, and the rows from the top.
 fn pixels(page: &Page, losses: &mut Vec<Loss>) -> (Vec<[u8; 4]>, usize, Vec<u8>) {
-    if let Some((palette, indices)) = Palette::of(page, |palette| !palette.has_alpha(), losses) {
+    if let Some((palette, indices)) = page.indexed(|palette| !palette.has_alpha(), losses) {
         // Few programs read 2-bit indices.
         let bits = if palette.bits == 2 { 4 } else { palette.bits };
         let rows = Raster::indexed(indices, page.image.width(), bits)

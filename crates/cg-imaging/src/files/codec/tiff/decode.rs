@@ -3,23 +3,25 @@ use std::io::{Cursor, Read, Seek};
 use tiff::decoder::{Decoder, Limits};
 use tiff::tags::Tag;
 
-use super::disguise::disguise;
+use super::common::{failed, photometric, sample_format};
 use super::layout::Layout;
-use super::{failed, number, photometric, tags};
-use crate::files::page::{Metadata, Page};
+use super::retag::retag_as_grey;
+use super::tags;
+use crate::files::metadata::Metadata;
+use crate::files::page::Page;
 use crate::files::raster::{invert, maxval, unpack};
-use crate::files::reader::{Budget, Source};
+use crate::files::source::{PixelLimit, Source};
 use crate::files::{Cause, Format, Loss};
 use crate::sample::{Samples, Stored, with_samples};
 
 pub(in crate::files) fn decode(
     source: &mut impl Source,
-    budget: &mut Budget,
+    limit: &mut PixelLimit,
 ) -> Result<Vec<Page>, Cause> {
     let mut headers = Vec::new();
     let mut decoder = open(&mut *source)?;
     loop {
-        let layout = Layout::read(&mut decoder, budget)?;
+        let layout = Layout::read(&mut decoder, limit)?;
         let metadata = tags::read(&mut decoder, &layout).map_err(failed)?;
         headers.push((layout, metadata));
         if decoder.image_ifd().find_entry(Tag::SubIfd).is_some() {
@@ -37,7 +39,7 @@ pub(in crate::files) fn decode(
     let mut file = source.read_all()?;
     headers
         .iter()
-        .for_each(|(layout, _)| disguise(&mut file, layout));
+        .for_each(|(layout, _)| retag_as_grey(&mut file, layout));
     let mut decoder = open(Cursor::new(file))?;
     let pages = headers
         .into_iter()
@@ -63,7 +65,7 @@ pub(in crate::files) fn decode(
 }
 
 fn open<R: Read + Seek>(source: R) -> Result<Decoder<R>, Cause> {
-    // The pixel budget bounds the strips; the crate's own limit would refuse large scans.
+    // The pixel limit bounds the strips; the crate's own limit would refuse large scans.
     let mut limits = Limits::default();
     limits.intermediate_buffer_size = usize::MAX;
     limits.ifd_value_size = 1 << 26;
@@ -75,7 +77,7 @@ fn interpret(bytes: Vec<u8>, layout: &Layout, mut metadata: Metadata) -> Result<
     let mut samples = numbers(bytes, layout);
     if !matches!(samples, Samples::F32(_)) {
         metadata.maxval = Some(maxval(bits));
-    } else if bits > 16 && (layout.number, bits) != (number::FLOAT, 32) {
+    } else if bits > 16 && (layout.number, bits) != (sample_format::FLOAT, 32) {
         metadata.unread.push(Loss::Precision(bits));
     }
     if layout.planar {
@@ -116,13 +118,13 @@ fn numbers(bytes: Vec<u8>, layout: &Layout) -> Samples {
         )
     }
     match (layout.number, layout.bits) {
-        (number::UNSIGNED, 16) => each(&bytes, u16::from_ne_bytes),
-        (number::UNSIGNED, 32) => each(&bytes, |b| u32::from_ne_bytes(b) as f32),
-        (number::SIGNED, 8) => each(&bytes, |b| f32::from(i8::from_ne_bytes(b))),
-        (number::SIGNED, 16) => each(&bytes, |b| f32::from(i16::from_ne_bytes(b))),
-        (number::SIGNED, _) => each(&bytes, |b| i32::from_ne_bytes(b) as f32),
-        (number::FLOAT, 32) => each(&bytes, f32::from_ne_bytes),
-        (number::FLOAT, _) => each(&bytes, |b| f64::from_ne_bytes(b) as f32),
+        (sample_format::UNSIGNED, 16) => each(&bytes, u16::from_ne_bytes),
+        (sample_format::UNSIGNED, 32) => each(&bytes, |b| u32::from_ne_bytes(b) as f32),
+        (sample_format::SIGNED, 8) => each(&bytes, |b| f32::from(i8::from_ne_bytes(b))),
+        (sample_format::SIGNED, 16) => each(&bytes, |b| f32::from(i16::from_ne_bytes(b))),
+        (sample_format::SIGNED, _) => each(&bytes, |b| i32::from_ne_bytes(b) as f32),
+        (sample_format::FLOAT, 32) => each(&bytes, f32::from_ne_bytes),
+        (sample_format::FLOAT, _) => each(&bytes, |b| f64::from_ne_bytes(b) as f32),
         (_, bits) => unpack(bytes, bits, layout.shape.width * layout.interleaved()),
     }
 }

@@ -4,45 +4,23 @@ use std::borrow::Cow;
 
 use png::{BitDepth, ColorType};
 
-use super::orientation::Orientation;
-use super::page::{Metadata, Page};
-use super::palette::Palette;
-use super::raster::{Raster, maxval, unpack};
-use super::reader::{Budget, Source};
-use super::{Cause, Format, Loss};
+use crate::files::metadata::{COLOUR_CHUNKS, Metadata, PngExtras, TEXT_CHUNKS};
+use crate::files::orientation::Orientation;
+use crate::files::page::Page;
+use crate::files::palette::Palette;
+use crate::files::raster::{Raster, maxval, unpack};
+use crate::files::source::{PixelLimit, Source};
+use crate::files::{Cause, Format, Loss};
 use crate::sample::{Samples, Stored, with_samples};
 use crate::{Channels, Shape};
 
 /// The signature and the IHDR chunk.
 const HEADER_END: usize = 33;
-const COLOUR_CHUNKS: [&[u8; 4]; 6] = [b"gAMA", b"cHRM", b"sRGB", b"cICP", b"mDCV", b"cLLI"];
-const TEXT_CHUNKS: [&[u8; 4]; 3] = [b"tEXt", b"zTXt", b"iTXt"];
 
-/// What only PNG holds.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Extras {
-    /// Colour and text chunks, which are copied unread.
-    chunks: Vec<([u8; 4], Vec<u8>)>,
-    /// The one colour that is transparent.
-    key: Option<Vec<u16>>,
-}
-
-impl Extras {
-    /// Whether they say anything but sRGB, which every format assumes.
-    pub fn describes_colour(&self) -> bool {
-        self.has_any(&COLOUR_CHUNKS) && !self.has_any(&[b"sRGB"])
-    }
-
-    pub fn has_text(&self) -> bool {
-        self.has_any(&TEXT_CHUNKS)
-    }
-
-    fn has_any(&self, names: &[&[u8; 4]]) -> bool {
-        self.chunks.iter().any(|(name, _)| names.contains(&name))
-    }
-}
-
-pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Page, Cause> {
+pub(in crate::files) fn decode(
+    source: &mut impl Source,
+    limit: &mut PixelLimit,
+) -> Result<Page, Cause> {
     let failed = |error| match error {
         png::DecodingError::IoError(error) => error.into(),
         other => Cause::damaged(Format::Png, other),
@@ -51,7 +29,7 @@ pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Pa
     let mut decoder = png::Decoder::new_with_limits(&mut *source, limits);
     decoder.set_ignore_text_chunk(true);
     let header = decoder.read_header_info().map_err(failed)?;
-    let (width, height) = budget.spend(header.width, header.height)?;
+    let (width, height) = limit.admit(header.width, header.height)?;
     let mut reader = decoder.read_info().map_err(failed)?;
     let mut bytes = vec![0; reader.output_buffer_size().unwrap_or(0)];
     reader.next_frame(&mut bytes).map_err(failed)?;
@@ -110,7 +88,7 @@ pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Pa
 }
 
 /// Collects the chunks to copy, and returns the transparency chunk.
-fn read_chunks(source: &mut impl Source, extras: &mut Extras) -> Result<Vec<u8>, Cause> {
+fn read_chunks(source: &mut impl Source, extras: &mut PngExtras) -> Result<Vec<u8>, Cause> {
     let mut transparency = Vec::new();
     source.seek(std::io::SeekFrom::Start(8))?;
     loop {
@@ -143,11 +121,11 @@ fn add_alpha<S: Stored + Copy>(samples: &[S], key: &[u16], bits: u8) -> Vec<S> {
     with_alpha.collect()
 }
 
-pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
+pub(in crate::files) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
     let metadata = &page.metadata;
     let (width, height) = page.size_within(Format::Png, i32::MAX as u32)?;
     let mut info = png::Info::with_size(width, height);
-    let raster = if let Some((palette, indices)) = Palette::of(page, |_| true, losses) {
+    let raster = if let Some((palette, indices)) = page.indexed(|_| true, losses) {
         let colours = palette.colours.iter().take(1 << palette.bits);
         info.color_type = ColorType::Indexed;
         info.palette = Some(
@@ -168,9 +146,9 @@ pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cau
             .as_ref()
             .filter(|key| key_gives_alpha(page, key));
         let channels = page.image.channels();
-        let lone_grey = channels.count() - usize::from(key.is_some()) == 1;
+        let one_channel = channels.count() - usize::from(key.is_some()) == 1;
         let choose = |white| match white {
-            1 | 3 | 15 if lone_grey => white,
+            1 | 3 | 15 if one_channel => white,
             ..=255 => 255,
             _ => 65535,
         };
@@ -218,7 +196,7 @@ fn key_gives_alpha(page: &Page, key: &[u16]) -> bool {
         && key.len() == channels.colours()
 }
 
-fn write(info: png::Info, extras: &Extras, rows: &[u8]) -> Result<Vec<u8>, png::EncodingError> {
+fn write(info: png::Info, extras: &PngExtras, rows: &[u8]) -> Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::with_capacity(rows.len());
     let mut encoder = png::Encoder::with_info(&mut bytes, info)?;
     encoder.set_compression(png::Compression::Fast);

@@ -1,9 +1,10 @@
 //! PBM, PGM, PPM and PAM, with samples as they are stored: never rescaled by the maxval.
 
-use super::page::{Metadata, Page};
-use super::raster::{Raster, invert, unpack};
-use super::reader::{Budget, Source};
-use super::{Cause, Format, Loss};
+use crate::files::metadata::Metadata;
+use crate::files::page::Page;
+use crate::files::raster::{Raster, invert, unpack};
+use crate::files::source::{PixelLimit, Source};
+use crate::files::{Cause, Format, Loss};
 use crate::sample::{Samples, Stored, with_samples};
 use crate::{Channels, Shape};
 
@@ -12,15 +13,18 @@ fn damaged(detail: impl ToString) -> Cause {
 }
 
 /// A file may hold one image after another.
-pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Vec<Page>, Cause> {
-    let mut pages = vec![decode_page(source, budget)?];
+pub(in crate::files) fn decode(
+    source: &mut impl Source,
+    limit: &mut PixelLimit,
+) -> Result<Vec<Page>, Cause> {
+    let mut pages = vec![decode_page(source, limit)?];
     while skip_space(source)? == Some(b'P') {
-        pages.push(decode_page(source, budget)?);
+        pages.push(decode_page(source, limit)?);
     }
     Ok(pages)
 }
 
-fn decode_page(source: &mut impl Source, budget: &mut Budget) -> Result<Page, Cause> {
+fn decode_page(source: &mut impl Source, limit: &mut PixelLimit) -> Result<Page, Cause> {
     let kind = source.read_bytes(2)?[1].wrapping_sub(b'0');
     let [width, height, count, maxval] = match kind {
         1 | 4 => [number(source)?, number(source)?, 1, 1],
@@ -29,7 +33,7 @@ fn decode_page(source: &mut impl Source, budget: &mut Budget) -> Result<Page, Ca
         7 => pam_header(source)?,
         _ => return Err(damaged("something else follows the image")),
     };
-    let (width, height) = budget.spend(width, height)?;
+    let (width, height) = limit.admit(width, height)?;
     if !(1..=4).contains(&count) {
         return Err(Cause::Unsupported(format!("a PAM with {count} channels")));
     }
@@ -185,7 +189,7 @@ fn digits(source: &mut impl Source, most: usize) -> Result<u32, Cause> {
     Ok(value)
 }
 
-pub(super) fn encode(pages: &[Page], format: Format, losses: &mut Vec<Loss>) -> Vec<u8> {
+pub(in crate::files) fn encode(pages: &[Page], format: Format, losses: &mut Vec<Loss>) -> Vec<u8> {
     let mut bytes = Vec::new();
     for page in pages {
         let page = page.upright(losses);

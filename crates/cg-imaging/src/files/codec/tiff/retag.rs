@@ -6,10 +6,10 @@
 
 use tiff::tags::{Tag, Type};
 
+use super::common::photometric;
 use super::layout::Layout;
-use super::photometric;
 
-pub(super) fn disguise(file: &mut [u8], layout: &Layout) {
+pub(super) fn retag_as_grey(file: &mut [u8], layout: &Layout) {
     let directory = layout.directory as usize;
     let mut set = |tag, value: usize| _ = set_tag(file, directory, tag, value as u32);
     set(

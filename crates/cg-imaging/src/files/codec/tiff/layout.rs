@@ -5,8 +5,8 @@ use std::io::{Read, Seek};
 use tiff::decoder::Decoder;
 use tiff::tags::Tag;
 
-use super::{compression, failed, number, photometric};
-use crate::files::reader::Budget;
+use super::common::{compression, failed, photometric, sample_format};
+use crate::files::source::PixelLimit;
 use crate::files::{Cause, Format};
 use crate::{Channels, Shape};
 
@@ -31,10 +31,10 @@ pub(super) struct Layout {
 impl Layout {
     pub fn read(
         decoder: &mut Decoder<impl Read + Seek>,
-        budget: &mut Budget,
+        limit: &mut PixelLimit,
     ) -> Result<Self, Cause> {
         let (width, height) = decoder.dimensions().map_err(failed)?;
-        let (width, height) = budget.spend(width, height)?;
+        let (width, height) = limit.admit(width, height)?;
         let directory = decoder.ifd_pointer().map_or(0, |pointer| pointer.0);
         let mut all = |tag| {
             let values = decoder.find_tag_unsigned_vec::<u64>(tag);
@@ -73,15 +73,15 @@ impl Layout {
         match (photometric, count) {
             (photometric::WHITE_IS_ZERO | photometric::BLACK_IS_ZERO, 1 | 2) => {}
             (photometric::RGB, 3 | 4) => {}
-            (photometric::PALETTE, 1) if number == number::UNSIGNED && bits <= 8 => {}
+            (photometric::PALETTE, 1) if number == sample_format::UNSIGNED && bits <= 8 => {}
             (photometric::YCBCR, 3)
                 if bits == 8 && (compression == compression::JPEG || !subsampled) => {}
             (photometric::CMYK, _) => return unsupported("CMYK colours".into()),
             _ => return unsupported(format!("{count} channels in colour model {photometric}")),
         }
         match (number, bits) {
-            (number::UNSIGNED, 1..=16 | 32) | (number::SIGNED, 8 | 16 | 32) => {}
-            (number::FLOAT, 32 | 64) => {}
+            (sample_format::UNSIGNED, 1..=16 | 32) | (sample_format::SIGNED, 8 | 16 | 32) => {}
+            (sample_format::FLOAT, 32 | 64) => {}
             _ => return unsupported(format!("{bits}-bit samples in sample format {number}")),
         }
         if bits % 8 != 0 && first(Tag::Predictor)? != 1 {

@@ -6,18 +6,13 @@ use tiff::TiffResult;
 use tiff::decoder::{Decoder, ifd::Value};
 use tiff::tags::{ByteOrder, Tag, Type, ValueBuffer};
 
+use super::common::{compression, photometric, sample_format};
 use super::layout::Layout;
-use super::{Extras, compression, number, photometric};
 use crate::files::Loss;
+use crate::files::metadata::{DESCRIPTIVE, INCH, Metadata, TiffExtras};
 use crate::files::orientation::Orientation;
-use crate::files::page::{INCH, Metadata};
 use crate::files::palette::Palette;
 
-/// Description, make, model, page name, date, artist, XMP, copyright, IPTC, GeoTIFF's and GDAL's.
-pub(super) const DESCRIPTIVE: [u16; 17] = [
-    270, 271, 272, 285, 306, 315, 700, 33432, 33723, 33550, 33922, 34264, 34735, 34736, 34737,
-    42112, 42113,
-];
 /// Subfile type, document name, resolution, position, page number, transfer function, software,
 /// white point and primaries.
 const INCIDENTAL: [u16; 12] = [254, 269, 282, 283, 296, 286, 287, 297, 301, 305, 318, 319];
@@ -30,13 +25,14 @@ pub(super) fn read(
     for tag in DESCRIPTIVE.into_iter().chain(INCIDENTAL) {
         tags.extend(raw(decoder, tag)?.map(|(kind, bytes)| (tag, kind, bytes)));
     }
-    let tiff = Extras {
+    let tiff = TiffExtras {
         tags,
         was_tiff: true,
         uncompressed: layout.compression == compression::NONE,
         white_is_zero: layout.photometric == photometric::WHITE_IS_ZERO,
         premultiplied: decoder.find_tag_unsigned_vec::<u16>(Tag::ExtraSamples)? == Some(vec![1]),
-        signed_bits: (layout.number == number::SIGNED && layout.bits <= 16).then_some(layout.bits),
+        signed_bits: (layout.number == sample_format::SIGNED && layout.bits <= 16)
+            .then_some(layout.bits),
     };
     let orientation = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten();
     let mut metadata = Metadata {

@@ -5,32 +5,31 @@ use std::io::Cursor;
 use image::codecs::jpeg::{JpegDecoder, JpegEncoder, PixelDensity, PixelDensityUnit};
 use image::{ExtendedColorType, ImageDecoder, ImageEncoder};
 
-use super::orientation::Orientation;
-use super::page::{INCH, Metadata, Page};
-use super::raster::Raster;
-use super::reader::{Budget, Source};
-use super::{Cause, Format, Loss};
+use crate::files::metadata::{INCH, Metadata};
+use crate::files::orientation::Orientation;
+use crate::files::page::Page;
+use crate::files::raster::Raster;
+use crate::files::source::{PixelLimit, Source};
+use crate::files::{Cause, Format, Loss};
 use crate::sample::Samples;
 use crate::{Channels, Shape};
 
 /// With no chroma subsampling, another generation at this quality is hard to see.
 const QUALITY: u8 = 95;
 /// A segment's 16-bit length counts itself and the signature.
-const MOST_EXIF: usize = 65_527;
+const MAX_EXIF_LENGTH: usize = 65_527;
 const START_OF_SCAN: u8 = 0xda;
 const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
 
-pub(super) fn decode(source: &mut impl Source, budget: &mut Budget) -> Result<Page, Cause> {
-    let mut metadata = read_header(source, budget)?;
+pub(in crate::files) fn decode(
+    source: &mut impl Source,
+    limit: &mut PixelLimit,
+) -> Result<Page, Cause> {
+    let mut metadata = read_header(source, limit)?;
     let scan = source.stream_position()? as usize;
     let bytes = source.read_all()?;
-    // The decoder would paint the missing part grey without a word.
-    if !bytes
-        .iter()
-        .skip(scan)
-        .zip(bytes.iter().skip(scan + 1))
-        .any(|(a, b)| [*a, *b] == END_OF_IMAGE)
-    {
+    // The decoder would silently fill the missing part of a truncated file with grey.
+    if !bytes.windows(2).skip(scan).any(|pair| pair == END_OF_IMAGE) {
         return Err(Cause::Truncated);
     }
     let failed = |error| Cause::from_codec(Format::Jpeg, error);
@@ -59,7 +58,7 @@ pub(super) fn read_pixels(decoder: impl ImageDecoder) -> image::ImageResult<(Sha
 }
 
 /// Reads the segments before the first scan.
-fn read_header(source: &mut impl Source, budget: &mut Budget) -> Result<Metadata, Cause> {
+fn read_header(source: &mut impl Source, limit: &mut PixelLimit) -> Result<Metadata, Cause> {
     let mut metadata = Metadata {
         maxval: Some(255),
         ..Metadata::default()
@@ -83,7 +82,7 @@ fn read_header(source: &mut impl Source, budget: &mut Budget) -> Result<Metadata
         let segment = source.read_bytes(word(length[0], length[1]).saturating_sub(2).into())?;
         match (marker, &segment[..]) {
             (0xc0..=0xc2, &[8, h1, h0, w1, w0, components, ..]) => {
-                budget.spend(word(w1, w0), word(h1, h0))?;
+                limit.admit(word(w1, w0), word(h1, h0))?;
                 metadata
                     .unread
                     .extend((components == 4).then_some(Loss::Cmyk));
@@ -92,24 +91,9 @@ fn read_header(source: &mut impl Source, budget: &mut Budget) -> Result<Metadata
                 let kind = "a 12-bit, lossless or arithmetic-coded JPEG";
                 return Err(Cause::Unsupported(kind.into()));
             }
-            (
-                0xe0,
-                &[
-                    b'J',
-                    b'F',
-                    b'I',
-                    b'F',
-                    0,
-                    _,
-                    _,
-                    unit @ 1..=2,
-                    x1,
-                    x0,
-                    y1,
-                    y0,
-                    ..,
-                ],
-            ) => {
+            (0xe0, &[_, _, _, _, 0, _, _, unit @ 1..=2, x1, x0, y1, y0, ..])
+                if segment.starts_with(b"JFIF") =>
+            {
                 let unit = if unit == 1 { INCH } else { 0.01 };
                 let density = [word(x1, x0), word(y1, y0)];
                 metadata.resolution = Some(density.map(|dots| f64::from(dots) / unit));
@@ -119,7 +103,7 @@ fn read_header(source: &mut impl Source, budget: &mut Budget) -> Result<Metadata
     }
 }
 
-pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
+pub(in crate::files) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cause> {
     let (width, height) = page.size_within(Format::Jpeg, u16::MAX.into())?;
     losses.push(Loss::Compression);
     let (raster, metadata) = (
@@ -139,7 +123,7 @@ pub(super) fn encode(page: &Page, losses: &mut Vec<Loss>) -> Result<Vec<u8>, Cau
         encoder.set_icc_profile(profile.to_vec()).map_err(refused)?;
     }
     if let Some(mut exif) = metadata.exif() {
-        if exif.len() > MOST_EXIF {
+        if exif.len() > MAX_EXIF_LENGTH {
             losses.push(Loss::Metadata("the EXIF data"));
             exif = metadata.orientation.to_exif();
         }

@@ -8,8 +8,9 @@ use tiff::encoder::{
 use tiff::tags::{Tag, Type};
 use tiff::{Directory, TiffResult};
 
-use super::{compression, failed, number, photometric};
-use crate::files::page::{INCH, Page};
+use super::common::{compression, failed, photometric, sample_format};
+use crate::files::metadata::INCH;
+use crate::files::page::Page;
 use crate::files::palette::Palette;
 use crate::files::raster::Raster;
 use crate::files::{Cause, Format, Loss};
@@ -84,7 +85,7 @@ impl<'a> Encoded<'a> {
             page,
             samples_per_pixel: image.channels().count(),
             bits: 32,
-            number: number::UNSIGNED,
+            number: sample_format::UNSIGNED,
             photometric: match image.channels().colours() {
                 1 if extras.white_is_zero => photometric::WHITE_IS_ZERO,
                 1 => photometric::BLACK_IS_ZERO,
@@ -119,8 +120,9 @@ impl<'a> Encoded<'a> {
         let page = self.page;
         if let Samples::F32(levels) = &page.image.samples {
             let (levels, signed) = (levels.iter(), page.metadata.tiff.signed_bits);
-            (self.number, self.bits) =
-                signed.map_or((number::FLOAT, 32), |bits| (number::SIGNED, bits));
+            (self.number, self.bits) = signed.map_or((sample_format::FLOAT, 32), |bits| {
+                (sample_format::SIGNED, bits)
+            });
             return match signed {
                 Some(8) => levels
                     .flat_map(|level| (level.round() as i8).to_ne_bytes())
@@ -131,7 +133,7 @@ impl<'a> Encoded<'a> {
                 None => levels.flat_map(|level| level.to_ne_bytes()).collect(),
             };
         }
-        let mut raster = match Palette::of(page, |palette| !palette.has_alpha(), losses) {
+        let mut raster = match page.indexed(|palette| !palette.has_alpha(), losses) {
             Some((palette, indices)) => {
                 (self.photometric, self.palette) = (photometric::PALETTE, Some(palette));
                 self.samples_per_pixel = 1;
@@ -140,9 +142,9 @@ impl<'a> Encoded<'a> {
             None => {
                 // Few programs read other depths, so only a TIFF that had one gets it.
                 let any_depth = page.metadata.tiff.was_tiff;
-                let lone_grey = self.samples_per_pixel == 1;
+                let one_channel = self.samples_per_pixel == 1;
                 let choose = |white: u16| match white {
-                    1 | 3 | 15 if lone_grey => white,
+                    1 | 3 | 15 if one_channel => white,
                     _ if any_depth && white.wrapping_add(1).is_power_of_two() => white,
                     ..=255 => 255,
                     _ => 65535,

@@ -1,0 +1,7 @@
+//! One reader and one writer for each format.
+
+pub(super) mod bmp;
+pub(super) mod jpeg;
+pub(super) mod png;
+pub(super) mod pnm;
+pub(super) mod tiff;

@@ -1,0 +1,46 @@
+use std::io::{BufRead, Read, Seek};
+
+use super::Cause;
+
+/// What a decoder reads from.
+pub(super) trait Source: BufRead + Seek {
+    /// The whole file.
+    fn read_all(&mut self) -> Result<Vec<u8>, Cause> {
+        let mut bytes = Vec::new();
+        self.rewind()?;
+        self.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The next `count` bytes. Memory grows only with the bytes that the file really has.
+    fn read_bytes(&mut self, count: u64) -> Result<Vec<u8>, Cause> {
+        let mut bytes = Vec::new();
+        self.take(count).read_to_end(&mut bytes)?;
+        if (bytes.len() as u64) < count {
+            return Err(Cause::Truncated);
+        }
+        Ok(bytes)
+    }
+}
+
+impl<S: BufRead + Seek> Source for S {}
+
+/// Adds up the pixels that headers declare, so that a large file is refused before it is decoded.
+pub(super) struct PixelLimit {
+    pub pixels: u64,
+    pub limit: u64,
+}
+
+impl PixelLimit {
+    pub fn admit(&mut self, width: u32, height: u32) -> Result<(usize, usize), Cause> {
+        self.pixels = self
+            .pixels
+            .saturating_add(u64::from(width) * u64::from(height));
+        // Keeps the size of four 64-bit samples a pixel from overflowing.
+        let (pixels, limit) = (self.pixels, self.limit.min(isize::MAX as u64 / 32));
+        if pixels > limit {
+            return Err(Cause::TooLarge { pixels, limit });
+        }
+        Ok((width as usize, height as usize))
+    }
+}
