@@ -1,8 +1,8 @@
 //! Compare conjugate gradient methods on test problems.
 //!
 //! A [`Sweep`] runs each [`Contender`] on each instance under a [`Protocol`], and gives a
-//! [`Record`] for each run. A [`Comparison`] lines records up, and gives a [`Profile`] for any
-//! [`Metric`].
+//! [`Record`] for each run. A [`Comparison`] arranges records by instance and method, and gives a
+//! [`Profile`] for any [`Metric`].
 //!
 //! ```
 //! use cg_bench::{Comparison, Contender, FormulaRule, Metric, Missing, Protocol, Scale, Sweep};
@@ -29,40 +29,31 @@
 //!
 //! [`cg_methods`] and [`cg_problems`] are re-exported, so this crate is the only dependency needed.
 
+mod analysis;
 mod chart;
-mod comparison;
-mod contender;
 mod error;
 mod formula;
 pub mod input;
-mod metric;
-mod profile;
-mod protocol;
-mod record;
-mod result_file;
-mod selection;
-mod sweep;
+mod results;
+mod run;
 mod table;
-mod trace;
-// What is hidden serves `cg` and the workspace's tasks, and may change in any release.
-#[doc(hidden)]
-pub mod workers;
 
+pub use analysis::comparison::{Comparison, Missing};
+pub use analysis::metric::Metric;
+pub use analysis::profile::{Curve, Profile};
+pub use analysis::trace::Trace;
 pub use chart::{Chart, Scale};
-pub use comparison::{Comparison, Missing};
-pub use contender::Contender;
 pub use error::Error;
 pub use formula::{FormulaError, FormulaFunction, FormulaRule};
-pub use metric::Metric;
-pub use profile::{Curve, Profile};
-pub use protocol::Protocol;
-pub use record::{Record, RestartCounts};
-pub use result_file::ResultFile;
-#[doc(hidden)]
-pub use selection::select_methods;
-pub use sweep::{Shard, Sweep};
+pub use results::file::ResultFile;
+pub use results::record::{Record, RestartCounts};
+pub use run::contender::Contender;
+pub use run::protocol::Protocol;
+pub use run::sweep::{Shard, Sweep};
 pub use table::Table;
-pub use trace::Trace;
+// Hidden items serve `cg` and the workspace's tasks, and may change in any release.
+#[doc(hidden)]
+pub use {analysis::selection::select_methods, run::workers};
 pub use {cg_methods, cg_problems};
 
 #[cfg(doctest)]

@@ -18,10 +18,7 @@ impl Table {
     #[doc(hidden)]
     pub fn new(headings: impl IntoIterator<Item: ToString>) -> Self {
         Self {
-            headings: headings
-                .into_iter()
-                .map(|cell| printable(&cell.to_string()))
-                .collect(),
+            headings: printable_cells(headings),
             rows: Vec::new(),
         }
     }
@@ -29,10 +26,7 @@ impl Table {
     /// Adds a row, cut or padded to the number of headings.
     #[doc(hidden)]
     pub fn push(&mut self, cells: impl IntoIterator<Item: ToString>) {
-        let mut row: Vec<_> = cells
-            .into_iter()
-            .map(|cell| printable(&cell.to_string()))
-            .collect();
+        let mut row = printable_cells(cells);
         row.resize(self.headings.len(), String::new());
         self.rows.push(row);
     }
@@ -110,7 +104,12 @@ impl fmt::Display for Table {
     }
 }
 
-/// Without the characters that would break a line, drive a terminal or be illegal in XML.
+fn printable_cells(cells: impl IntoIterator<Item: ToString>) -> Vec<String> {
+    let texts = cells.into_iter().map(|cell| cell.to_string());
+    texts.map(|text| printable(&text)).collect()
+}
+
+/// Replaces control characters, and those that XML forbids, by spaces.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(
         |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
@@ -119,21 +118,21 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// Whether a spreadsheet would run `cell`, once any apostrophes in front are gone.
-fn needs_guard(cell: &str) -> bool {
+fn looks_like_formula(cell: &str) -> bool {
     let bare = cell.trim_start_matches(['\'', ' ']);
     bare.starts_with(['=', '+', '-', '@']) && bare.parse::<f64>().is_err()
 }
 
-pub(crate) fn unguard(cell: &str) -> &str {
+pub(crate) fn strip_formula_guard(cell: &str) -> &str {
     cell.strip_prefix('\'')
-        .filter(|rest| needs_guard(rest))
+        .filter(|rest| looks_like_formula(rest))
         .unwrap_or(cell)
 }
 
 /// Semicolons are quoted too, since many spreadsheets split at them.
 pub(crate) fn csv_row(cells: &[String]) -> String {
     let field = |cell: &String| {
-        let guard = if needs_guard(cell) { "'" } else { "" };
+        let guard = if looks_like_formula(cell) { "'" } else { "" };
         if cell.contains([',', ';', '"']) {
             format!("\"{guard}{}\"", cell.replace('"', "\"\""))
         } else {

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::console::{Console, Outcome};
 use crate::option_value::{count, seconds};
-use crate::profile::Standing;
+use crate::profile::MethodSummary;
 use crate::solver_options::Formulas;
 use crate::text_file;
 
@@ -65,17 +65,17 @@ struct Settings {
     norm: Option<NormName>,
     /// What --gtol is multiplied by [default: one]
     #[arg(long, value_name = "SCALE", ignore_case = true)]
-    relative_to: Option<Reference>,
-    /// Also solved when an iteration changes f by at most this share of it
+    relative_to: Option<RelativeToName>,
+    /// Also solved when an iteration changes f by at most this fraction of |f|
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     ftol: Option<f64>,
-    /// Give a run up after this many iterations [default: 100000]
+    /// Stop a run after this many iterations [default: 100000]
     #[arg(long, value_name = "K", value_parser = count::<u64>)]
     max_iterations: Option<u64>,
-    /// Give a run up after this many evaluations of f
+    /// Stop a run after this many evaluations of f
     #[arg(long, value_name = "K", value_parser = count::<u64>)]
     max_evaluations: Option<u64>,
-    /// Give a run up after this long
+    /// Stop a run after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
 }
@@ -88,7 +88,7 @@ enum NormName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Reference {
+enum RelativeToName {
     One,
     /// The gradient's norm at the start
     Start,
@@ -106,9 +106,9 @@ impl Settings {
             NormName::Euclidean => Norm::Euclidean,
         });
         let reference = self.relative_to.map(|reference| match reference {
-            Reference::One => RelativeTo::One,
-            Reference::Start => RelativeTo::Start,
-            Reference::Value => RelativeTo::OnePlusValue,
+            RelativeToName::One => RelativeTo::One,
+            RelativeToName::Start => RelativeTo::Start,
+            RelativeToName::Value => RelativeTo::OnePlusValue,
         });
         let mut protocol = self.protocol.clone().unwrap_or_default();
         set(&mut protocol, self.line_search, Protocol::line_search);
@@ -162,7 +162,7 @@ struct Summary {
     resumed: usize,
     solved: usize,
     /// By evaluations.
-    methods: Vec<Standing>,
+    methods: Vec<MethodSummary>,
     seconds: f64,
 }
 
@@ -197,7 +197,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         runs,
         resumed,
         solved,
-        methods: profile.iter().flat_map(Standing::all).collect(),
+        methods: profile.iter().flat_map(MethodSummary::all).collect(),
         seconds: started.elapsed().as_secs_f64(),
     };
     console.result(&summary, |out| {

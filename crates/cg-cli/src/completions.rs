@@ -41,7 +41,7 @@ pub fn run(args: &Args, cli: Command, console: &Console) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-/// The real parsers take more than these names, so only the script is told of them.
+/// Lists the names for the script alone, since the real parsers also accept parameters.
 fn offer_names(arg: Arg) -> Arg {
     let names: Vec<&str> = match arg.get_id().as_str() {
         "problem" => cg_problems::problems().map(|p| p.name()).collect(),

@@ -40,14 +40,14 @@ impl Console {
             .context("cannot write to standard output")
     }
 
-    /// Prints a line for the person at the terminal.
+    /// Prints a line on standard error.
     pub fn note(&self, message: impl Display) {
         // With standard error gone there is nowhere to report the failure.
         let _ = writeln!(io::stderr(), "{message}");
     }
 }
 
-/// A reader that closes its pipe has all that it wants, as with `cg list methods | head`.
+/// A closed pipe is no error: the reader has stopped early, as in `cg list methods | head`.
 pub fn allow_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     match written {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),

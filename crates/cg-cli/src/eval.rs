@@ -40,15 +40,10 @@ struct Evaluation {
 
 pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let problem = cg_problems::problem(&args.problem)?;
-    let point = args
-        .at
-        .as_deref()
-        .map(|path| text_file::read(path, input::numbers))
-        .transpose()?;
-    let n = args
-        .n
-        .or(point.as_ref().map(Vec::len))
-        .unwrap_or(problem.default_size());
+    let read = |path| text_file::read(path, input::numbers);
+    let point = args.at.as_deref().map(read).transpose()?;
+    let length = point.as_ref().map(Vec::len);
+    let n = args.n.or(length).unwrap_or(problem.default_size());
     let instance = match (args.n, &args.at) {
         (None, Some(path)) => (problem.instance(n))
             .with_context(|| format!("{} holds {n} numbers", path.display()))?,

@@ -44,13 +44,8 @@ struct Cli {
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Widest instruction set to use; results do not depend on it
-    #[arg(
-        long,
-        global = true,
-        help_heading = "Global options",
-        value_name = "SET"
-    )]
-    #[arg(default_value = "best", ignore_case = true)]
+    #[arg(long, global = true, help_heading = "Global options")]
+    #[arg(value_name = "SET", default_value = "best", ignore_case = true)]
     simd: Simd,
 }
 
@@ -75,7 +70,7 @@ enum Command {
 }
 
 fn run(cli: Cli, console: &Console) -> Result<Outcome> {
-    // With this thread in the pool, sharing a loop does not start by putting it to sleep.
+    // The main thread joins the pool, so that a parallel loop does not have to put it to sleep.
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .use_current_thread()

@@ -44,20 +44,15 @@ pub struct Args {
     #[arg(long, value_name = "TAU")]
     max_ratio: Option<f64>,
     /// Put a title above the figure
-    #[arg(
-        long,
-        value_name = "TEXT",
-        default_value = "",
-        hide_default_value = true
-    )]
-    title: String,
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
     /// What to do with an instance that some method was not run on
     #[arg(long, default_value = "refuse", ignore_case = true)]
-    missing: Gap,
+    missing: MissingName,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Gap {
+enum MissingName {
     Refuse,
     /// Leave the instance out for all methods
     Skip,
@@ -69,12 +64,12 @@ enum Gap {
 struct Summary {
     metric: String,
     instances: usize,
-    methods: Vec<Standing>,
+    methods: Vec<MethodSummary>,
 }
 
 /// A row of a profile's summary.
 #[derive(Serialize)]
-pub struct Standing {
+pub struct MethodSummary {
     name: String,
     solved: usize,
     best: usize,
@@ -82,7 +77,7 @@ pub struct Standing {
     safeguards: Option<u64>,
 }
 
-impl Standing {
+impl MethodSummary {
     pub fn all(profile: &Profile) -> impl Iterator<Item = Self> {
         profile.curves().iter().map(|curve| Self {
             name: curve.method().to_owned(),
@@ -117,9 +112,9 @@ impl Args {
 
     fn comparison(&self, console: &Console) -> Result<Comparison> {
         let missing = match self.missing {
-            Gap::Refuse => Missing::Refuse,
-            Gap::Skip => Missing::Skip,
-            Gap::Fail => Missing::Fail,
+            MissingName::Refuse => Missing::Refuse,
+            MissingName::Skip => Missing::Skip,
+            MissingName::Fail => Missing::Fail,
         };
         match Comparison::new(self.records(console)?, missing) {
             Err(error @ Error::MissingRuns { .. }) => {
@@ -151,7 +146,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         args.output.iter().chain(&args.table).map(PathBuf::as_path),
     )?;
     let comparison = args.comparison(console)?;
-    warn_of_unequal_rules(&comparison, console);
+    warn_if_stopping_differs(&comparison, console);
     let metric = args.metric(&comparison);
     let profile = comparison.profile(metric)?;
 
@@ -160,7 +155,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         let contents = match extension(path).as_str() {
             "svg" => profile
                 .chart(args.scale, args.max_ratio)
-                .title(&args.title)
+                .title(args.title.as_deref().unwrap_or_default())
                 .to_svg(),
             _ => render(&profile.points(), path, ".svg, .csv or .tex")?,
         };
@@ -177,7 +172,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let summary = Summary {
         metric: metric.to_string(),
         instances: comparison.instances().len(),
-        methods: Standing::all(&profile).collect(),
+        methods: MethodSummary::all(&profile).collect(),
     };
     console.result(&summary, |out| {
         let (count, cost) = (summary.instances, metric.description());
@@ -186,7 +181,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-fn warn_of_unequal_rules(comparison: &Comparison, console: &Console) {
+fn warn_if_stopping_differs(comparison: &Comparison, console: &Console) {
     let runs = comparison.instances().flatten();
     let rules: BTreeSet<_> = runs.filter_map(|run| run.stopping.as_ref()).collect();
     if rules.len() > 1 {

@@ -39,13 +39,8 @@ pub struct Args {
     #[arg(long, short, value_parser = count::<usize>)]
     n: Option<usize>,
     /// The start, repeated to length n [default: the standard start, or zeros for --formula]
-    #[arg(
-        long,
-        value_name = "V,V,..",
-        value_delimiter = ',',
-        value_parser = entry,
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "V,V,..", allow_hyphen_values = true)]
+    #[arg(value_delimiter = ',', value_parser = entry)]
     start: Vec<f64>,
     /// Write the final point here, with one number on each line
     #[arg(long, short, value_name = "X.txt")]
@@ -53,18 +48,14 @@ pub struct Args {
     /// Write a row for each iteration here
     #[arg(long, value_name = "T.csv")]
     trace: Option<PathBuf>,
-    /// Draw the fall of f and of the gradient here
+    /// Plot f and the gradient norm against the iteration here
     #[arg(long, value_name = "P.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverOptions,
     /// Converged when no entry of the gradient is larger than this
-    #[arg(
-        long,
-        value_name = "T",
-        default_value = "1e-6",
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(default_value = "1e-6")]
     gtol: f64,
 }
 
@@ -102,7 +93,7 @@ struct Task {
 impl Args {
     fn task(&self) -> Result<Task> {
         if let Some(formula) = &self.formula {
-            return self.typed_task(formula);
+            return self.formula_task(formula);
         }
         let problem = cg_problems::problem(self.problem.as_deref().unwrap_or_default())?;
         let mut instance = problem.instance(self.n.unwrap_or(problem.default_size()))?;
@@ -117,7 +108,7 @@ impl Args {
         })
     }
 
-    fn typed_task(&self, formula: &str) -> Result<Task> {
+    fn formula_task(&self, formula: &str) -> Result<Task> {
         let function: FormulaFunction = formula.parse()?;
         let variables = function.variables().to_vec();
         let pattern = if self.start.is_empty() {

@@ -18,7 +18,7 @@ pub struct SolverOptions {
     /// [default: the method's own]
     #[arg(long, value_name = "L")]
     pub line_search: Option<LineSearch>,
-    /// Give up after this many iterations
+    /// Stop after this many iterations
     #[arg(long, value_name = "K", value_parser = count::<u64>)]
     pub max_iterations: Option<u64>,
 }

@@ -20,7 +20,7 @@ pub fn extension(path: &Path) -> String {
     extension.to_string_lossy().to_lowercase()
 }
 
-/// Refuses a name that promises another format. Any other will do, such as `/dev/stdout`.
+/// Refuses the extension of another format. Any other name is accepted, such as `/dev/stdout`.
 pub fn ensure_csv(path: &Path) -> Result<()> {
     const OTHER_FORMATS: [&str; 7] = ["html", "json", "pdf", "png", "svg", "tex", "xlsx"];
 

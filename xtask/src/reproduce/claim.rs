@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use cg_bench::{Comparison, Metric, Record};
 
-use super::findings::{marked, total};
+use super::labels::{marked, total};
 use super::measure::Measure;
 use super::statistics::{Sample, mean, paired_test, sign_test, upper_share};
 
@@ -49,13 +49,8 @@ fn cost(run: &Record, metric: Option<Metric>) -> f64 {
     cost.filter(|_| run.solved).unwrap_or(f64::INFINITY)
 }
 
-fn tally(outcomes: impl Iterator<Item = Ordering> + Clone) -> (usize, usize) {
-    let count = |wanted| {
-        outcomes
-            .clone()
-            .filter(|outcome| *outcome == wanted)
-            .count()
-    };
+fn wins_and_losses(outcomes: impl Iterator<Item = Ordering> + Clone) -> (usize, usize) {
+    let count = |wanted| outcomes.clone().filter(|o| *o == wanted).count();
     (count(Greater), count(Less))
 }
 
@@ -74,8 +69,9 @@ impl Claim {
             for runs in comparison.instances() {
                 *votes.entry(&runs[0].problem).or_default() += outcome(runs, rival) as i32;
             }
-            let (won, lost) = tally(comparison.instances().map(|runs| outcome(runs, rival)));
-            let (votes_for, against) = tally(votes.values().map(|vote| vote.cmp(&0)));
+            let (won, lost) =
+                wins_and_losses(comparison.instances().map(|runs| outcome(runs, rival)));
+            let (votes_for, against) = wins_and_losses(votes.values().map(|vote| vote.cmp(&0)));
             tests.push(sign_test(votes_for, against));
             let name = marked(&comparison.methods()[rival]);
             scores.push(format!("{name} {won}:{lost} ({votes_for}:{against})"));
@@ -136,24 +132,24 @@ impl Claim {
 
     /// In most cases, the first sample is better than each other one by `measure`.
     pub fn best(text: &str, measure: Measure, cases: &[Vec<Sample>], rivals: &str) -> Self {
-        let contest = Contest::new(measure, cases);
+        let paired = PairedComparison::new(measure, cases);
         let verdict = Verdict::of(
-            2 * contest.ahead > cases.len(),
-            2 * contest.behind >= cases.len(),
+            2 * paired.ahead > cases.len(),
+            2 * paired.behind >= cases.len(),
         );
-        contest.claim(text, verdict, rivals)
+        paired.claim(text, verdict, rivals)
     }
 
     /// In no case is the first sample worse than another by `measure`.
     pub fn no_worse(text: &str, measure: Measure, cases: &[Vec<Sample>], rivals: &str) -> Self {
-        let contest = Contest::new(measure, cases);
-        let verdict = Verdict::of(contest.behind == 0, 2 * contest.behind >= cases.len());
-        contest.claim(text, verdict, rivals)
+        let paired = PairedComparison::new(measure, cases);
+        let verdict = Verdict::of(paired.behind == 0, 2 * paired.behind >= cases.len());
+        paired.claim(text, verdict, rivals)
     }
 }
 
-/// How the first sample of each case stands to the others, seed by seed.
-struct Contest {
+/// The first sample of each case against the others, paired by noise seed.
+struct PairedComparison {
     measure: Measure,
     /// Cases where it beats every rival.
     ahead: usize,
@@ -163,7 +159,7 @@ struct Contest {
     gaps: Vec<f64>,
 }
 
-impl Contest {
+impl PairedComparison {
     fn new(measure: Measure, cases: &[Vec<Sample>]) -> Self {
         let (mut outcomes, mut gaps) = (Vec::new(), Vec::new());
         let sign = if measure.is_gain() { 1.0 } else { -1.0 };
@@ -181,7 +177,7 @@ impl Contest {
             );
             gaps.push(sign * leads.map(|lead| mean(&lead)).fold(f64::INFINITY, f64::min));
         }
-        let (ahead, behind) = tally(outcomes.into_iter());
+        let (ahead, behind) = wins_and_losses(outcomes.into_iter());
         Self {
             measure,
             ahead,

@@ -1,34 +1,30 @@
 //! What an experiment gives: tables, figures, pictures and verdicts.
 
-use cg_bench::{Chart, Record, RestartCounts, Table};
-use cg_methods::{Method, Provenance};
+use cg_bench::{Chart, Record, Table};
 
 use super::claim::Claim;
-use super::papers::Paper;
-
-pub const LEGEND: &str = "* marks our setting where the paper is silent. † marks a reconstructed \
-                          method, which may differ from its authors' own.";
+use super::labels::{marked, total};
 
 pub struct Findings {
     /// The protocol in words.
     pub setting: &'static str,
     pub claims: Vec<Claim>,
-    pub sheets: Vec<Sheet>,
+    pub tables: Vec<ReportTable>,
     /// Each with a name for its file.
     pub charts: Vec<(String, Chart)>,
-    pub strips: Vec<Strip>,
+    pub image_rows: Vec<ImageRow>,
 }
 
 /// A table, with times for the report and without them for its snapshot.
 #[derive(Clone)]
-pub struct Sheet {
+pub struct ReportTable {
     pub name: &'static str,
     pub caption: String,
     pub timed: Table,
     pub untimed: Table,
 }
 
-impl Sheet {
+impl ReportTable {
     /// `table` is told whether to include times.
     pub fn new(
         name: &'static str,
@@ -80,27 +76,14 @@ impl Row {
 }
 
 /// Pictures to be seen side by side.
-pub struct Strip {
+pub struct ImageRow {
     pub title: String,
     /// A caption and a PNG file for each.
     pub pictures: Vec<(String, Vec<u8>)>,
 }
 
-/// A method's name, marked if it is a reconstruction.
-pub fn marked(name: &str) -> String {
-    match name.parse::<Method>().map(|method| method.provenance()) {
-        Ok(Provenance::Reconstructed) => format!("{name}†"),
-        _ => name.to_owned(),
-    }
-}
-
-/// A sum over one method's runs.
-pub fn total(runs: &[&Record], count: fn(RestartCounts) -> u64) -> u64 {
-    runs.iter().filter_map(|run| run.restarts).map(count).sum()
-}
-
-/// From each method's runs.
-pub fn safeguards(methods: &[Vec<&Record>]) -> Sheet {
+/// The table of restarts, from each method's runs.
+pub fn safeguards(methods: &[Vec<&Record>]) -> ReportTable {
     let row = |runs: &Vec<&Record>| {
         let mut row = Row::default();
         row.put("method", marked(&runs[0].method));
@@ -121,84 +104,7 @@ pub fn safeguards(methods: &[Vec<&Record>]) -> Sheet {
     };
     let caption = "Restarts along -g over all runs. The last three columns are the solver's \
                    safeguards, and no part of the method.";
-    Sheet::new("safeguards", caption, |_| {
+    ReportTable::new("safeguards", caption, |_| {
         Row::table(methods.iter().map(row))
     })
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    Problems,
-    Images,
-    StandIns,
-}
-
-impl Part {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Problems => "problems",
-            Self::Images => "images",
-            Self::StandIns => "stand-ins",
-        }
-    }
-}
-
-/// One experiment of one paper.
-pub struct Section {
-    pub paper: &'static Paper,
-    pub part: Part,
-    pub findings: Findings,
-}
-
-impl Section {
-    pub fn file_name(&self, item: &str) -> String {
-        format!("{}-{}-{item}", self.paper.name, self.part.name())
-    }
-
-    /// The verdicts, and then the experiment's own tables.
-    pub fn sheets(&self) -> Vec<Sheet> {
-        let caption = match self.part {
-            Part::StandIns => "The paper's claims, judged on stand-ins and not on its own images.",
-            _ => "The paper's claims.",
-        };
-        let verdicts = Sheet::new("verdicts", caption, |times| {
-            let mut table = Table::new(["claim", "verdict", "evidence"]);
-            for claim in self
-                .findings
-                .claims
-                .iter()
-                .filter(|claim| times || !claim.timed)
-            {
-                table.push([&claim.text, claim.verdict.name(), &claim.evidence]);
-            }
-            table
-        });
-        [&[verdicts], self.findings.sheets.as_slice()].concat()
-    }
-
-    pub fn snapshot(&self, sheet: &Sheet) -> String {
-        let Sheet {
-            caption, untimed, ..
-        } = sheet;
-        format!(
-            "{caption}\n{}\n{LEGEND}\n\n{untimed}",
-            self.findings.setting
-        )
-    }
-}
-
-/// Every claim with its verdict.
-pub fn verdicts(sections: &[Section]) -> Table {
-    let mut table = Table::new(["paper", "on", "claim", "verdict"]);
-    for Section {
-        paper,
-        part,
-        findings,
-    } in sections
-    {
-        for claim in &findings.claims {
-            table.push([paper.name, part.name(), &claim.text, claim.verdict.name()]);
-        }
-    }
-    table
 }

@@ -1,13 +1,16 @@
 //! `cargo xtask reproduce`: the five papers' tables and figures, and verdicts on their claims.
 
 mod claim;
+mod experiment;
 mod findings;
 mod images;
+mod labels;
 mod measure;
 mod papers;
 mod published;
 mod report;
 mod restoration;
+mod section;
 mod statistics;
 mod suite;
 #[cfg(test)]
@@ -21,10 +24,11 @@ use cg_methods::kernel::Level;
 use cg_methods::name;
 use clap::ValueEnum;
 
-use self::findings::{Part, Section};
+use self::experiment::{ExperimentSetup, Paper};
 use self::images::Library;
-use self::papers::{PAPERS, Paper};
+use self::papers::PAPERS;
 use self::report::Report;
+use self::section::{Part, Section};
 use crate::snapshot::Snapshots;
 
 /// Regenerate the papers' tables and figures, judge their claims, and write a report
@@ -69,14 +73,6 @@ enum Half {
     Images,
 }
 
-/// What an experiment needs beyond its paper's protocol.
-struct Lab<'a> {
-    paper: &'static Paper,
-    library: &'a Library,
-    /// Only the smallest instances and the first image, for `cargo test`.
-    quick: bool,
-}
-
 impl Args {
     fn papers(&self) -> Result<Vec<&'static Paper>> {
         let find = |name: &String| name::find("paper", name, PAPERS.map(|p| (p.name, p.name)));
@@ -90,17 +86,17 @@ impl Args {
     }
 
     fn library(&self, papers: &[&Paper]) -> Result<Library> {
-        let subjects = papers.iter().flat_map(|paper| paper.subjects);
-        let wanted = subjects.filter_map(|subject| subject.original).collect();
+        let test_images = papers.iter().flat_map(|paper| paper.test_images);
+        let wanted = test_images
+            .filter_map(|test_image| test_image.original)
+            .collect();
         match &self.images {
             _ if self.only == Some(Half::Problems) => Ok(Library::default()),
             Some(folder) => Library::from_folder(folder, &wanted),
             None if self.download => {
-                let cache = self
-                    .cache
-                    .clone()
-                    .unwrap_or_else(|| in_target("paper-images"));
-                Library::download(&self.server, &cache, &wanted)
+                let default_cache = in_target("paper-images");
+                let cache = self.cache.as_ref().unwrap_or(&default_cache);
+                Library::download(&self.server, cache, &wanted)
             }
             None => Ok(Library::default()),
         }
@@ -121,38 +117,33 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     let papers = args.papers()?;
     let library = args.library(&papers)?;
-    let report = Report::create(
-        &args
-            .output
-            .clone()
-            .unwrap_or_else(|| in_target("reproduction")),
-    )?;
+    let default_folder = in_target("reproduction");
+    let report = Report::create(args.output.as_ref().unwrap_or(&default_folder))?;
 
     let mut sections = Vec::new();
     for paper in papers {
-        let lab = Lab {
+        let setup = ExperimentSetup {
             paper,
             library: &library,
             quick: false,
         };
-        if let Some(experiment) = paper.problems.filter(|_| args.only != Some(Half::Images)) {
-            sections.push(Section {
-                paper,
-                part: Part::Problems,
-                findings: experiment(&lab)?,
-            });
-        }
-        if args.only != Some(Half::Problems) {
-            let part = if library.has_originals() {
-                Part::Images
-            } else {
-                Part::StandIns
-            };
-            sections.push(Section {
-                paper,
-                part,
-                findings: (paper.images)(&lab)?,
-            });
+        let images = if library.has_originals() {
+            Part::Images
+        } else {
+            Part::StandIns
+        };
+        for (half, part, experiment) in [
+            (Half::Problems, Part::Problems, paper.problems),
+            (Half::Images, images, Some(paper.images)),
+        ] {
+            if let Some(experiment) = experiment.filter(|_| args.only.unwrap_or(half) == half) {
+                let findings = experiment(&setup)?;
+                sections.push(Section {
+                    paper,
+                    part,
+                    findings,
+                });
+            }
         }
     }
     ensure!(
@@ -163,13 +154,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let page = report.write(&sections)?;
     let mut snapshots = Snapshots::default();
     for section in &sections {
-        for sheet in section.sheets() {
-            snapshots.compare(&section.file_name(sheet.name), &section.snapshot(&sheet));
+        for table in section.tables() {
+            snapshots.compare(&section.file_name(table.name), &section.snapshot(&table));
         }
     }
     println!(
         "\n{}\nThe report is {}",
-        findings::verdicts(&sections),
+        section::verdicts(&sections),
         page.display()
     );
     let arguments = std::env::args()

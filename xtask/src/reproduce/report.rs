@@ -8,10 +8,12 @@ use cg_bench::Table;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::claim::Verdict;
-use super::findings::{self, LEGEND, Part, Section, Sheet, Strip};
+use super::findings::{ImageRow, ReportTable};
+use super::labels::LEGEND;
+use super::section::{self, Part, Section};
 
 /// A longer table scrolls in a box of its own.
-const MOST_ROWS: usize = 24;
+const MAX_ROWS: usize = 24;
 
 pub struct Report {
     folder: PathBuf,
@@ -53,7 +55,7 @@ impl Report {
                     p { (LEGEND) " Times are this machine's, for one thread, and vary from run to run." }
                     h2 { "Verdicts" }
                     p { "The rules behind them, and the errata, are in " code { "docs/reproduction.md" } "." }
-                    .scroll { (table(&findings::verdicts(sections))) }
+                    .scroll { (html_table(&section::verdicts(sections))) }
                     @for section in sections { (self.section(section)?) }
                 }
             }
@@ -69,7 +71,7 @@ impl Report {
             h2 id=(section.file_name("top")) { (title(section)) }
             p { (section.paper.citation) "." }
             p { (findings.setting) }
-            @for sheet in section.sheets() { (self.sheet(section, &sheet)?) }
+            @for table in section.tables() { (self.table(section, &table)?) }
             @if !findings.charts.is_empty() { h3 { "Figures" } }
             .charts {
                 @for (name, chart) in &findings.charts {
@@ -78,29 +80,29 @@ impl Report {
                     a href=(path) { img src=(path) alt=(name); }
                 }
             }
-            @if !findings.strips.is_empty() { h3 { "Pictures, for the first seed" } }
-            @for (number, strip) in (1..).zip(&findings.strips) {
-                (self.strip(&section.file_name(&number.to_string()), strip)?)
+            @if !findings.image_rows.is_empty() { h3 { "Pictures, for the first seed" } }
+            @for (number, image_row) in (1..).zip(&findings.image_rows) {
+                (self.image_row(&section.file_name(&number.to_string()), image_row)?)
             }
         })
     }
 
-    fn sheet(&self, section: &Section, sheet: &Sheet) -> Result<Markup> {
-        let stem = format!("tables/{}", section.file_name(sheet.name));
-        let csv = self.save(format!("{stem}.csv"), sheet.timed.to_csv())?;
-        let latex = self.save(format!("{stem}.tex"), sheet.timed.to_latex())?;
+    fn table(&self, section: &Section, table: &ReportTable) -> Result<Markup> {
+        let stem = format!("tables/{}", section.file_name(table.name));
+        let csv = self.save(format!("{stem}.csv"), table.timed.to_csv())?;
+        let latex = self.save(format!("{stem}.tex"), table.timed.to_latex())?;
         Ok(html! {
-            h3 { (sheet.name) }
-            p { (sheet.caption) " " a href=(csv) { "CSV" } ", " a href=(latex) { "LaTeX" } "." }
-            .scroll.long[sheet.timed.rows().len() > MOST_ROWS] { (table(&sheet.timed)) }
+            h3 { (table.name) }
+            p { (table.caption) " " a href=(csv) { "CSV" } ", " a href=(latex) { "LaTeX" } "." }
+            .scroll.long[table.timed.rows().len() > MAX_ROWS] { (html_table(&table.timed)) }
         })
     }
 
-    fn strip(&self, stem: &str, strip: &Strip) -> Result<Markup> {
+    fn image_row(&self, stem: &str, image_row: &ImageRow) -> Result<Markup> {
         Ok(html! {
-            h4 { (strip.title) }
+            h4 { (image_row.title) }
             .strip {
-                @for (index, (caption, png)) in strip.pictures.iter().enumerate() {
+                @for (index, (caption, png)) in image_row.pictures.iter().enumerate() {
                     @let path = self.save(format!("pictures/{stem}-{index}.png"), png)?;
                     figure {
                         a href=(path) { img src=(path) alt=(caption) loading="lazy"; }
@@ -123,7 +125,7 @@ fn title(section: &Section) -> String {
     format!("{}: {}", section.paper.name, section.part.name())
 }
 
-pub fn table(table: &Table) -> Markup {
+pub fn html_table(table: &Table) -> Markup {
     let numeric: Vec<bool> = (0..table.headings().len())
         .map(|c| table.is_numeric(c))
         .collect();

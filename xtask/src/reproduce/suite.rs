@@ -4,28 +4,33 @@ use anyhow::{Context, Result};
 use cg_bench::{Chart, Comparison, Contender, Metric, Missing, Protocol, Record, Scale, Sweep};
 use cg_methods::Method;
 
-use super::Lab;
-use super::findings::{Row, Sheet, marked};
+use super::experiment::ExperimentSetup;
+use super::findings::{ReportTable, Row};
+use super::labels::marked;
 use crate::progress;
 
 /// Runs the paper's methods, and then `extra`, on its suite under its protocol.
-pub fn run(lab: &Lab, extra: &[Method]) -> Result<Comparison> {
-    let protocol = Protocol::named(lab.paper.name)?;
+pub fn run(setup: &ExperimentSetup, extra: &[Method]) -> Result<Comparison> {
+    let protocol = Protocol::named(setup.paper.name)?;
     let methods = protocol.methods().iter().chain(extra).copied();
     let contenders = methods.map(Contender::from).collect();
-    run_under(lab, protocol, contenders)
+    run_under(setup, protocol, contenders)
 }
 
 /// Runs any methods on the paper's suite, under a variation of its protocol.
-pub fn run_under(lab: &Lab, protocol: Protocol, contenders: Vec<Contender>) -> Result<Comparison> {
+pub fn run_under(
+    setup: &ExperimentSetup,
+    protocol: Protocol,
+    contenders: Vec<Contender>,
+) -> Result<Comparison> {
     let suite = protocol.suite().context("the paper has no suite")?;
     let mut instances = cg_problems::suite(suite)?.instances();
-    if lab.quick {
+    if setup.quick {
         let least = instances.iter().map(|instance| instance.dimension()).min();
         instances.retain(|instance| Some(instance.dimension()) <= least.max(Some(50)));
     }
     let sweep = Sweep::new(instances, contenders, protocol)?;
-    let label = format!("{}, test problems", lab.paper.name);
+    let label = format!("{}, test problems", setup.paper.name);
     let records = progress::show(&label, sweep.run_count(), |tick| {
         Ok(sweep.run_with(|_| tick())?)
     })?;
@@ -43,8 +48,8 @@ pub fn runs_with(
     caption: &str,
     comparison: &Comparison,
     fill: impl Fn(&mut Row, &str, &Record),
-) -> Sheet {
-    Sheet::new("runs", caption, |times| {
+) -> ReportTable {
+    ReportTable::new("runs", caption, |times| {
         Row::table(comparison.instances().map(|runs| {
             let mut row = Row::default();
             row.put("problem", &runs[0].problem);
@@ -71,7 +76,7 @@ pub fn cost_cell(run: &Record, metric: Metric) -> String {
 }
 
 /// The iterations and evaluations of each run.
-pub fn runs(comparison: &Comparison) -> Sheet {
+pub fn runs(comparison: &Comparison) -> ReportTable {
     let caption = "Iterations of each run, and nf, its evaluations of f with the gradient. F is a \
                    failure. The paper prints no figures for single runs.";
     runs_with(caption, comparison, |row, name, run| {
@@ -96,7 +101,7 @@ pub fn profiles(
     comparison: &Comparison,
     metrics: &[Metric],
     published: &Shares,
-) -> Result<(Sheet, Vec<(String, Chart)>)> {
+) -> Result<(ReportTable, Vec<(String, Chart)>)> {
     // Under marked names, for the legends.
     let records = comparison.instances().flatten().cloned().map(|mut run| {
         run.method = marked(&run.method);
@@ -138,11 +143,11 @@ pub fn profiles(
         comparison.instances().len()
     );
     let methods = 0..comparison.methods().len();
-    let sheet = Sheet::new(name, caption, |times| {
+    let table = ReportTable::new(name, caption, |times| {
         Row::table(methods.clone().map(|m| row(m, times)))
     });
     let charts = profiles
         .iter()
         .map(|(metric, profile)| (format!("{name}-{metric}"), profile.chart(Scale::Log2, None)));
-    Ok((sheet, charts.collect()))
+    Ok((table, charts.collect()))
 }

@@ -9,7 +9,7 @@ use crate::snapshot;
 
 fn quickly(name: &str, part: Part) -> Section {
     let paper = name::find("paper", name, PAPERS.map(|paper| (paper.name, paper))).unwrap();
-    let lab = Lab {
+    let setup = ExperimentSetup {
         paper,
         library: &Library::default(),
         quick: true,
@@ -22,7 +22,7 @@ fn quickly(name: &str, part: Part) -> Section {
     Section {
         paper,
         part,
-        findings: experiment(&lab).unwrap(),
+        findings: experiment(&setup).unwrap(),
     }
 }
 
@@ -35,9 +35,9 @@ fn assert_rows_are_stored(section: &Section) {
         .map(words)
         .collect();
     let runs = section
-        .sheets()
+        .tables()
         .into_iter()
-        .find(|sheet| sheet.name == "runs")
+        .find(|table| table.name == "runs")
         .unwrap();
     assert!(runs.untimed.rows().len() >= 2);
     for row in runs.untimed.rows().map(|row| words(&row.join(" "))) {
@@ -82,7 +82,7 @@ fn an_image_matches_its_snapshot_and_makes_a_whole_report() {
 fn names_stay_text_in_html() {
     let mut table = Table::new(["<i>"]);
     table.push(["<b>&"]);
-    let html = report::table(&table).into_string();
+    let html = report::html_table(&table).into_string();
     assert!(
         html.contains("&lt;i&gt;") && html.contains("&lt;b&gt;&amp;"),
         "{html}"

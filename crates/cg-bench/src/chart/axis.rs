@@ -54,11 +54,11 @@ impl Axis {
     }
 
     /// Where `value` lies, from 0 to 1, if the scale can show it.
-    pub fn share(&self, value: f64) -> Option<f64> {
-        position(self.scale, value).map(|position| self.share_at(position))
+    pub fn fraction(&self, value: f64) -> Option<f64> {
+        position(self.scale, value).map(|position| self.fraction_at(position))
     }
 
-    pub fn share_at(&self, position: f64) -> f64 {
+    pub fn fraction_at(&self, position: f64) -> f64 {
         ((position - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
 }

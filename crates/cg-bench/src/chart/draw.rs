@@ -1,29 +1,22 @@
 //! Lays a chart out, and draws it through plotters.
 
-use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
+use super::canvas::{Area, DrawResult, Point, UNIT};
 use super::pen::Pen;
 use super::{Chart, Kind, Series};
 use crate::table::printable;
 
-pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-pub(super) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
-pub(super) type Point = (i32, i32);
-
-/// Plotters rounds to whole coordinates, which shows in print. So a pixel is this many of them.
-pub(super) const UNIT: i32 = 10;
-
 const FONT: &str = "Helvetica, Arial, sans-serif";
 const FRAME_WIDTH: i32 = 480 * UNIT;
 const FRAME_HEIGHT: i32 = 330 * UNIT;
-const LINE: i32 = 19 * UNIT;
-/// A generous width of a letter, since no font is at hand to measure.
-const LETTER: i32 = 8 * UNIT + UNIT / 2;
-const LONGEST_NAME: usize = 80;
-const MARKERS_A_CURVE: usize = 6;
+const LINE_HEIGHT: i32 = 19 * UNIT;
+/// An upper estimate of the width of a letter, since there is no font to measure.
+const LETTER_WIDTH: i32 = 8 * UNIT + UNIT / 2;
+const MAX_NAME_LENGTH: usize = 80;
+const MARKERS_PER_CURVE: usize = 6;
 
 pub(super) fn svg(chart: &Chart) -> String {
     let frame = Frame::new(chart);
@@ -31,9 +24,9 @@ pub(super) fn svg(chart: &Chart) -> String {
         .series
         .iter()
         .map(|series| shortened(&series.name).chars().count());
-    let width = frame.right() + 62 * UNIT + LETTER * names.max().unwrap_or(0) as i32;
-    let below = frame.bottom() + (frame.tick_lines() + 2) * LINE;
-    let height = below.max(frame.top + (chart.series.len() as i32 + 1) * LINE);
+    let width = frame.right() + 62 * UNIT + LETTER_WIDTH * names.max().unwrap_or(0) as i32;
+    let below = frame.bottom() + (frame.tick_lines() + 2) * LINE_HEIGHT;
+    let height = below.max(frame.top + (chart.series.len() as i32 + 1) * LINE_HEIGHT);
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
@@ -49,7 +42,7 @@ pub(super) fn svg(chart: &Chart) -> String {
 }
 
 fn shortened(name: &str) -> String {
-    match name.char_indices().nth(LONGEST_NAME) {
+    match name.char_indices().nth(MAX_NAME_LENGTH) {
         Some((end, _)) => format!("{}…", &name[..end]),
         None => name.to_owned(),
     }
@@ -80,11 +73,11 @@ impl<'a> Frame<'a> {
             chart,
             x: Axis::fit(&chart.x, points().map(|point| point.0)),
             y,
-            left: 2 * LINE + LETTER * widest.unwrap_or(0) as i32,
+            left: 2 * LINE_HEIGHT + LETTER_WIDTH * widest.unwrap_or(0) as i32,
             top: if chart.title.is_empty() {
-                LINE
+                LINE_HEIGHT
             } else {
-                2 * LINE
+                2 * LINE_HEIGHT
             },
         }
     }
@@ -102,7 +95,7 @@ impl<'a> Frame<'a> {
         lines.max().unwrap_or(1) as i32
     }
 
-    /// The point at these shares of the two axes.
+    /// The point at these fractions of the two axes.
     fn at(&self, x: f64, y: f64) -> Point {
         let along = |share: f64, length: i32| (share * f64::from(length)).round() as i32;
         (
@@ -111,7 +104,7 @@ impl<'a> Frame<'a> {
         )
     }
 
-    fn draw(&self, area: &Area) -> Drawn {
+    fn draw(&self, area: &Area) -> DrawResult {
         area.fill(&WHITE)?;
         self.axes(area)?;
         // The first series is drawn last, on top.
@@ -124,21 +117,25 @@ impl<'a> Frame<'a> {
         self.legend(area)
     }
 
-    fn axes(&self, area: &Area) -> Drawn {
+    fn axes(&self, area: &Area) -> DrawResult {
         let grid = RGBColor(226, 226, 226).stroke_width(UNIT as u32);
         let has_categories = !self.chart.x.categories.is_empty();
         for (position, label) in &self.x.ticks {
-            let (x, y) = self.at(self.x.share_at(*position), 0.0);
+            let (x, y) = self.at(self.x.fraction_at(*position), 0.0);
             if self.chart.kind != Kind::Bars {
                 area.draw(&PathElement::new([(x, y), (x, self.top)], grid))?;
             }
             let style = font(if has_categories { 12 } else { 14 }, HPos::Center);
             for (row, line) in (0..).zip(label.lines()) {
-                area.draw_text(&printable(line), &style, (x, y + 14 * UNIT + row * LINE))?;
+                area.draw_text(
+                    &printable(line),
+                    &style,
+                    (x, y + 14 * UNIT + row * LINE_HEIGHT),
+                )?;
             }
         }
         for (position, label) in &self.y.ticks {
-            let (x, y) = self.at(0.0, self.y.share_at(*position));
+            let (x, y) = self.at(0.0, self.y.fraction_at(*position));
             area.draw(&PathElement::new([(x, y), (self.right(), y)], grid))?;
             area.draw_text(label, &font(14, HPos::Right), (x - 7 * UNIT, y))?;
         }
@@ -151,26 +148,30 @@ impl<'a> Frame<'a> {
         ))?;
 
         let (middle, label) = (self.at(0.5, 0.5), font(15, HPos::Center));
-        let below = self.bottom() + (self.tick_lines() + 1) * LINE;
+        let below = self.bottom() + (self.tick_lines() + 1) * LINE_HEIGHT;
         area.draw_text(&self.chart.x.label, &label, (middle.0, below))?;
         let upright = label.transform(FontTransform::Rotate270);
         area.draw_text(&self.chart.y.label, &upright, (14 * UNIT, middle.1))?;
         if self.chart.title.is_empty() {
             return Ok(());
         }
-        area.draw_text(&self.chart.title, &font(16, HPos::Center), (middle.0, LINE))
+        area.draw_text(
+            &self.chart.title,
+            &font(16, HPos::Center),
+            (middle.0, LINE_HEIGHT),
+        )
     }
 
     fn points(&self, series: &Series) -> Vec<Point> {
-        let place = |(x, y): &(f64, f64)| Some(self.at(self.x.share(*x)?, self.y.share(*y)?));
+        let place = |(x, y): &(f64, f64)| Some(self.at(self.x.fraction(*x)?, self.y.fraction(*y)?));
         series.points.iter().filter_map(place).collect()
     }
 
-    fn curve(&self, area: &Area, series: &Series, pen: Pen) -> Drawn {
+    fn curve(&self, area: &Area, series: &Series, pen: Pen) -> DrawResult {
         let points = self.points(series);
         let is_steps = self.chart.kind == Kind::Steps;
         let mut path: Vec<Point> = Vec::new();
-        for point in thinned(&points) {
+        for point in decimated(&points) {
             path.extend(
                 path.last()
                     .filter(|_| is_steps)
@@ -180,14 +181,14 @@ impl<'a> Frame<'a> {
         }
         path.dedup();
         pen.line(area, path)?;
-        if !is_steps && series.points.len() <= 3 * MARKERS_A_CURVE {
+        if !is_steps && series.points.len() <= 3 * MARKERS_PER_CURVE {
             return points.iter().try_for_each(|point| pen.marker(area, *point));
         }
-        // Each curve has its markers at other places, so that one cannot hide another.
+        // The curves' markers are staggered, so that one cannot hide another.
         let phase = (pen.0 as f64 + 0.5) / self.chart.series.len() as f64;
-        for index in 0..MARKERS_A_CURVE {
+        for index in 0..MARKERS_PER_CURVE {
             let x = self
-                .at((index as f64 + phase) / MARKERS_A_CURVE as f64, 0.0)
+                .at((index as f64 + phase) / MARKERS_PER_CURVE as f64, 0.0)
                 .0;
             if let Some(point) = points.iter().rfind(|point| point.0 <= x) {
                 pen.marker(area, if is_steps { (x, point.1) } else { *point })?;
@@ -196,23 +197,26 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    fn bars(&self, area: &Area, series: &Series, pen: Pen) -> Drawn {
+    fn bars(&self, area: &Area, series: &Series, pen: Pen) -> DrawResult {
         let (count, groups) = (
             self.chart.series.len() as i32,
             self.x.ticks.len().max(1) as i32,
         );
         let width = FRAME_WIDTH * 4 / (5 * groups * count);
-        let base = self.at(0.0, self.y.share(0.0).unwrap_or(0.0)).1;
+        let base = self.at(0.0, self.y.fraction(0.0).unwrap_or(0.0)).1;
         self.points(series).into_iter().try_for_each(|(x, y)| {
             let left = x - width * count / 2 + width * pen.0 as i32;
             pen.bar(area, [(left, y.min(base)), (left + width, y.max(base))])
         })
     }
 
-    fn legend(&self, area: &Area) -> Drawn {
+    fn legend(&self, area: &Area) -> DrawResult {
         let (from, to) = (self.right() + 12 * UNIT, self.right() + 46 * UNIT);
         for (index, series) in self.chart.series.iter().enumerate() {
-            let (pen, y) = (Pen(index), self.top + LINE / 2 + index as i32 * LINE);
+            let (pen, y) = (
+                Pen(index),
+                self.top + LINE_HEIGHT / 2 + index as i32 * LINE_HEIGHT,
+            );
             if self.chart.kind == Kind::Bars {
                 pen.bar(area, [(from, y - 5 * UNIT), (to, y + 5 * UNIT)])?;
             } else {
@@ -231,7 +235,7 @@ impl<'a> Frame<'a> {
 
 /// The first, highest, lowest and last point in each pixel's width, so that a long run makes a
 /// small file.
-fn thinned(points: &[Point]) -> impl Iterator<Item = Point> {
+fn decimated(points: &[Point]) -> impl Iterator<Item = Point> {
     points
         .chunk_by(|a, b| a.0 / UNIT == b.0 / UNIT)
         .flat_map(|column| {

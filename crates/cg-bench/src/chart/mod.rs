@@ -1,6 +1,7 @@
 //! Figures as SVG.
 
 mod axis;
+mod canvas;
 mod draw;
 mod pen;
 

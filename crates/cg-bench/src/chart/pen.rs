@@ -3,7 +3,7 @@
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::draw::{Area, Drawn, Point, UNIT};
+use super::canvas::{Area, DrawResult, Point, UNIT};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, with grey for their yellow.
 const COLOURS: [RGBColor; 8] = [
@@ -47,7 +47,7 @@ impl Pen {
         COLOURS[self.0 % COLOURS.len()]
     }
 
-    pub fn line(self, area: &Area, points: Vec<Point>) -> Drawn {
+    pub fn line(self, area: &Area, points: Vec<Point>) -> DrawResult {
         let style = self.colour().stroke_width(16 * UNIT as u32 / 10);
         match DASHES[self.0 % DASHES.len()] {
             Some((dash, gap)) if points.len() > 1 => area.draw(&DashedPathElement::new(
@@ -60,14 +60,14 @@ impl Pen {
         }
     }
 
-    pub fn marker(self, area: &Area, (x, y): Point) -> Drawn {
+    pub fn marker(self, area: &Area, (x, y): Point) -> DrawResult {
         let outline = MARKERS[self.0 % MARKERS.len()].iter();
         let corners = outline.map(|(dx, dy)| (x + dx * UNIT / 10, y + dy * UNIT / 10));
         area.draw(&Polygon::new(corners.collect::<Vec<_>>(), self.colour()))
     }
 
     /// Every second series is paler, for grey print.
-    pub fn bar(self, area: &Area, corners: [Point; 2]) -> Drawn {
+    pub fn bar(self, area: &Area, corners: [Point; 2]) -> DrawResult {
         let opacity = if self.0.is_multiple_of(2) { 1.0 } else { 0.45 };
         area.draw(&Rectangle::new(
             corners,

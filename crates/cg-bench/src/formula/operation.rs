@@ -78,7 +78,7 @@ pub(super) enum Binary {
 }
 
 impl Binary {
-    /// Every operation passes NaN on, so that the solver sees a formula's breakdown.
+    /// Every operation propagates NaN, so that the solver sees when a formula fails.
     pub fn value(self, a: f64, b: f64) -> f64 {
         match self {
             _ if a.is_nan() || b.is_nan() => f64::NAN,

@@ -19,17 +19,17 @@ use super::operation::{Binary, FUNCTIONS, Function, NEGATE};
 use super::tape::{Node, Slot, Tape};
 use super::token::{self, Kind, Token};
 
-const MOST_CHARACTERS: usize = 10_000;
-const MOST_LEVELS: usize = 200;
+const MAX_CHARACTERS: usize = 10_000;
+const MAX_DEPTH: usize = 200;
 
 /// Gives the input that a name stands for, or says why there is none.
-pub(super) type Vocabulary<'a> = &'a mut dyn FnMut(&str) -> Result<usize, String>;
+pub(super) type ResolveName<'a> = &'a mut dyn FnMut(&str) -> Result<usize, String>;
 
 type Parsed<T = Slot> = Result<T, FormulaError>;
 
 /// `plus_names` are the names that end in a plus sign, without it.
-pub(super) fn parse(formula: &str, inputs: Vocabulary, plus_names: &[&str]) -> Parsed<Tape> {
-    if let Some((excess, _)) = formula.char_indices().nth(MOST_CHARACTERS) {
+pub(super) fn parse(formula: &str, inputs: ResolveName, plus_names: &[&str]) -> Parsed<Tape> {
+    if let Some((excess, _)) = formula.char_indices().nth(MAX_CHARACTERS) {
         let message = "the formula is longer than 10,000 characters";
         return Err(FormulaError::new(formula, excess..formula.len(), message));
     }
@@ -52,7 +52,7 @@ pub(super) fn parse(formula: &str, inputs: Vocabulary, plus_names: &[&str]) -> P
 struct Parser<'a, 'v> {
     formula: &'a str,
     token: Token,
-    inputs: Vocabulary<'v>,
+    inputs: ResolveName<'v>,
     plus_names: &'a [&'a str],
     nodes: Vec<Node>,
     level: usize,
@@ -204,7 +204,7 @@ impl Parser<'_, '_> {
 
     /// Steps over the symbol that opens a level, and parses `part` inside it.
     fn nested(&mut self, part: fn(&mut Self) -> Parsed) -> Parsed {
-        if self.level == MOST_LEVELS {
+        if self.level == MAX_DEPTH {
             return Err(self.here("the formula is more than 200 levels deep"));
         }
         self.advance()?;

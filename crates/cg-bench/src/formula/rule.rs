@@ -116,12 +116,12 @@ const PRODUCTS: &[(&str, Product)] = &[
     ("ps", Step::ps),
 ];
 
-/// This project's own methods are more than a formula, so they have no beta to lend.
+/// The methods that a formula may name. This project's own are quasi-Newton, and have no beta.
 fn published_methods() -> impl Iterator<Item = Method> + Clone {
     Method::all().filter(|method| method.provenance() != Provenance::Original)
 }
 
-fn look_up(word: &str, knows_beta: bool) -> Result<Input, String> {
+fn look_up(word: &str, allows_beta: bool) -> Result<Input, String> {
     if word == "DY" {
         return Ok(Input::Method(cg_methods::catalogue::DY));
     }
@@ -133,7 +133,7 @@ fn look_up(word: &str, knows_beta: bool) -> Result<Input, String> {
     }
     let products = PRODUCTS.iter().map(|(name, p)| (*name, Input::Product(*p)));
     let methods = published_methods().map(|method| (method.name(), Input::Method(method)));
-    let beta = knows_beta.then_some(("beta", Input::Beta));
+    let beta = allows_beta.then_some(("beta", Input::Beta));
     name::find("name", word, products.chain(methods).chain(beta)).map_err(|error| {
         if error.suggestion.is_some() && word.len() > 1 {
             return error.to_string();
@@ -145,10 +145,10 @@ fn look_up(word: &str, knows_beta: bool) -> Result<Input, String> {
 }
 
 impl Coefficient {
-    fn parse(formula: &str, knows_beta: bool) -> Result<Self, FormulaError> {
+    fn parse(formula: &str, allows_beta: bool) -> Result<Self, FormulaError> {
         let mut inputs = Vec::new();
         let mut note_use = |word: &str| {
-            inputs.push(look_up(word, knows_beta)?);
+            inputs.push(look_up(word, allows_beta)?);
             Ok(inputs.len() - 1)
         };
         let with_plus = published_methods().filter_map(|method| method.name().strip_suffix('+'));

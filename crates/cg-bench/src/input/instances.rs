@@ -19,11 +19,11 @@ pub fn instances(bytes: &[u8]) -> Result<Vec<Instance>, InputError> {
     if sheet.rows.is_empty() {
         return Err(InputError::at(sheet.line, "no rows follow the headings"));
     }
-    // Under a misspelt heading, sizes or starts would give way to the defaults unseen.
+    // Under a misspelt heading, sizes or starts would silently take their defaults.
     if let Some(absent) = [SIZE, START]
         .into_iter()
         .find(|c| sheet.position(c).is_none())
-        && let Some(stray) = sheet.stray_numbers(&[PROBLEM, SIZE, START])
+        && let Some(stray) = sheet.unknown_numeric_column(&[PROBLEM, SIZE, START])
     {
         let cause = format!(
             "is the column '{stray}' meant to be '{}'? Rename or remove it",

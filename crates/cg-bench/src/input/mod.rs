@@ -45,11 +45,11 @@ impl InputError {
     }
 }
 
-/// A piece of a file, quoted so that it is short and cannot drive a terminal.
+/// Text from a file, with its length limited and its control characters escaped.
 fn quoted(text: &str) -> String {
-    const MOST: usize = 40;
+    const MAX_LENGTH: usize = 40;
 
-    let shown: String = text.chars().take(MOST).collect();
+    let shown: String = text.chars().take(MAX_LENGTH).collect();
     let rest = if shown.len() < text.len() { "..." } else { "" };
     format!("'{}{rest}'", shown.escape_debug())
 }

@@ -5,26 +5,26 @@
 use super::{InputError, quoted};
 
 /// Between groups of three digits, whatever the decimal mark.
-const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\''];
+const GROUP_SEPARATORS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\''];
 
 /// A file's way of writing numbers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Notation {
     /// `None` if no number shows it.
     mark: Option<char>,
-    /// Whether `1.234` may be a whole number, as it is where semicolons separate the cells.
-    doubts_points: bool,
+    /// Whether `1.234` may mean 1234, as in files whose cells are separated by semicolons.
+    point_may_group: bool,
 }
 
 impl Notation {
     /// The notation of `cells`, each given with its line.
     pub fn of<'a>(
         cells: impl IntoIterator<Item = (usize, &'a str)>,
-        doubts_points: bool,
+        point_may_group: bool,
     ) -> Result<Self, InputError> {
         let mut first: Option<(char, usize, &str)> = None;
         for (line, cell) in cells {
-            let Some(mark) = evident_mark(cell) else {
+            let Some(mark) = unambiguous_mark(cell) else {
                 continue;
             };
             let (known, known_line, known_cell) = *first.get_or_insert((mark, line, cell));
@@ -39,13 +39,13 @@ impl Notation {
         }
         Ok(Self {
             mark: first.map(|(mark, ..)| mark),
-            doubts_points,
+            point_may_group,
         })
     }
 
     /// A number, which may be infinite or NaN.
     pub fn real(self, cell: &str) -> Result<f64, String> {
-        self.read(cell, self.doubts_points)
+        self.read(cell, self.point_may_group)
     }
 
     /// A whole number from 0 up.
@@ -58,11 +58,11 @@ impl Notation {
         Ok(count)
     }
 
-    fn read(self, cell: &str, doubts_points: bool) -> Result<f64, String> {
+    fn read(self, cell: &str, point_may_group: bool) -> Result<f64, String> {
         let number = match (self.mark, read(cell, '.'), read(cell, ',')) {
             (Some('.'), number, _) | (Some(_), _, number) => number,
             (None, Some(a), Some(b))
-                if (a - b).abs() > 0.0 && (doubts_points || cell.contains(',')) =>
+                if (a - b).abs() > 0.0 && (point_may_group || cell.contains(',')) =>
             {
                 let (cell, low, high) = (quoted(cell), a.min(b), a.max(b));
                 return Err(format!(
@@ -81,7 +81,7 @@ pub(super) fn is_number(cell: &str) -> bool {
     read(cell, '.').or_else(|| read(cell, ',')).is_some()
 }
 
-fn evident_mark(cell: &str) -> Option<char> {
+fn unambiguous_mark(cell: &str) -> Option<char> {
     match (read(cell, '.'), read(cell, ',')) {
         (Some(_), None) => Some('.'),
         (None, Some(_)) => Some(','),
@@ -98,7 +98,7 @@ fn read(cell: &str, mark: char) -> Option<f64> {
     let (whole, rest) =
         unsigned.split_at(unsigned.find([mark, 'e', 'E']).unwrap_or(unsigned.len()));
     let groups: Vec<&str> = whole
-        .split(|c| c == other || SPACERS.contains(&c))
+        .split(|c| c == other || GROUP_SEPARATORS.contains(&c))
         .collect();
     if let [first, later @ ..] = groups.as_slice()
         && !later.is_empty()

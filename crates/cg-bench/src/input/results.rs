@@ -5,8 +5,8 @@ use std::path::Path;
 use super::number::Notation;
 use super::sheet::{Column, PROBLEM, Row, SIZE, START, Sheet};
 use super::{InputError, quoted};
-use crate::result_file::{FORMAT, FORMAT_FAMILY, whole_rows};
-use crate::table::unguard;
+use crate::results::format::{FORMAT, FORMAT_FAMILY, whole_rows};
+use crate::table::strip_formula_guard;
 use crate::{Record, RestartCounts};
 
 const METHOD: Column = &["method", "solver", "algorithm"];
@@ -119,7 +119,11 @@ impl Reader<'_> {
         };
         let count = |column| self.cost(row, column, |cell| notation.count(cell));
         let real = |column| self.cost(row, column, |cell| notation.real(cell));
-        let text = |column| sheet.cell(row, column).map(|cell| unguard(cell).to_owned());
+        let text = |column| {
+            sheet
+                .cell(row, column)
+                .map(|cell| strip_formula_guard(cell).to_owned())
+        };
         let [definition, line_search, stopping] = SETTINGS.map(text);
         let [own, uphill, non_finite, failed_search] = RESTARTS.map(count);
         let restarts = match (own?, uphill?, non_finite?, failed_search?) {

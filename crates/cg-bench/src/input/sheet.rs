@@ -3,7 +3,7 @@
 use super::number::Notation;
 use super::vector::split_row;
 use super::{InputError, quoted, text};
-use crate::table::unguard;
+use crate::table::strip_formula_guard;
 
 /// A column, by its headings in lower case without punctuation. The first is the usual one.
 pub(super) type Column = &'static [&'static str];
@@ -35,7 +35,7 @@ pub(super) const START: Column = &[
 ];
 
 /// Titles and comments may take this many lines.
-const MOST_LINES_ABOVE: usize = 100;
+const MAX_TITLE_LINES: usize = 100;
 
 pub(super) struct Sheet {
     /// The line of the headings.
@@ -90,8 +90,8 @@ impl Sheet {
             .rposition(|h| !h.is_empty())
             .unwrap_or(0)
             + 1;
-        let spills = |row: &&Row| row.cells.iter().skip(width).any(|cell| !cell.is_empty());
-        match self.rows.iter().find(spills) {
+        let is_too_wide = |row: &&Row| row.cells.iter().skip(width).any(|cell| !cell.is_empty());
+        match self.rows.iter().find(is_too_wide) {
             None => Ok(()),
             Some(row) => Err(row.error(format!(
                 "more cells than the {width} headings; put quotation marks around a cell that \
@@ -106,7 +106,7 @@ impl Sheet {
     }
 
     /// The heading of a column of numbers that is none of `columns`.
-    pub fn stray_numbers(&self, columns: &[Column]) -> Option<&str> {
+    pub fn unknown_numeric_column(&self, columns: &[Column]) -> Option<&str> {
         let is_numeric = |index: usize| {
             let mut cells = self.rows.iter().filter_map(|row| row.cells.get(index));
             cells.any(|cell| self.start(cell).is_ok_and(|values| !values.is_empty()))
@@ -124,7 +124,7 @@ impl Sheet {
         Some(cell.as_str()).filter(|cell| !cell.is_empty())
     }
 
-    /// What `parse` makes of the cell, if there is one.
+    /// The parsed cell, unless it is empty or there is no such column.
     pub fn parse<T>(
         &self,
         row: &Row,
@@ -143,7 +143,7 @@ impl Sheet {
                 "{} holds a line break or a control character; is a quotation mark missing?",
                 quoted(name)
             ))),
-            Some(name) => Ok(unguard(name)),
+            Some(name) => Ok(strip_formula_guard(name)),
         }
     }
 
@@ -158,7 +158,7 @@ impl Sheet {
 
     /// The values of a cell of [`START`]; none for the standard start.
     pub fn start(&self, cell: &str) -> Result<Vec<f64>, String> {
-        let list = unguard(cell).trim_matches(['[', ']', '(', ')', ' ']);
+        let list = strip_formula_guard(cell).trim_matches(['[', ']', '(', ')', ' ']);
         if list.eq_ignore_ascii_case("standard") {
             return Ok(Vec::new());
         }
@@ -199,7 +199,7 @@ impl Row {
 /// The line, its offset and the delimiter.
 fn find_headings(text: &str, columns: &[Column]) -> Option<(usize, usize, u8)> {
     let (mut best, mut most, mut offset) = (None, 0, 0);
-    for (line, content) in (1..=MOST_LINES_ABOVE).zip(text.split_inclusive('\n')) {
+    for (line, content) in (1..=MAX_TITLE_LINES).zip(text.split_inclusive('\n')) {
         for delimiter in *b",;\t|" {
             let keys = split(content, line, delimiter).next().map(|row| row.keys());
             let is_named = |column: Column| keys.iter().flatten().any(|k| column.contains(&&**k));
@@ -230,7 +230,7 @@ fn split(text: &str, first_line: usize, delimiter: u8) -> impl Iterator<Item = R
             .take_while(|b| **b == b'\n');
         Row {
             line: first_line + line as usize - 1 + empty.count(),
-            cells: record.iter().map(|c| text::unwrap(c).to_owned()).collect(),
+            cells: record.iter().map(|c| text::unquote(c).to_owned()).collect(),
         }
     })
 }

@@ -16,14 +16,14 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
             .map_err(|error| String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned()),
     };
     let unreadable = |before: &str| {
-        let line = 1 + tidy(before).matches('\n').count();
+        let line = 1 + normalize_lines(before).matches('\n').count();
         InputError::at(line, "this is not UTF-8 or UTF-16 text; save it as UTF-8")
     };
     let text = text.map_err(|before| unreadable(&before))?;
     match text.split_once('\0') {
         Some((before, _)) => Err(unreadable(before)),
         // Old Windows programs end a file with Ctrl-Z.
-        None => Ok(tidy(text.trim_end_matches('\u{1a}'))),
+        None => Ok(normalize_lines(text.trim_end_matches('\u{1a}'))),
     }
 }
 
@@ -41,13 +41,13 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
 }
 
 /// Files that were joined end to end have byte-order marks in the middle.
-fn tidy(text: &str) -> String {
+fn normalize_lines(text: &str) -> String {
     let text = text.replace(['\u{feff}', '\u{200b}'], "");
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// A cell without the spaces and quotation marks around it.
-pub(super) fn unwrap(cell: &str) -> &str {
+pub(super) fn unquote(cell: &str) -> &str {
     let cell = cell.trim();
     let inside = cell.strip_prefix('"').and_then(|c| c.strip_suffix('"'));
     inside.filter(|c| !c.contains('"')).map_or(cell, str::trim)

@@ -29,7 +29,7 @@ pub fn numbers(bytes: &[u8]) -> Result<Vec<f64>, InputError> {
     let read = |&(line, cell): &(usize, &str)| {
         let is_row = || split_row(cell).is_ok_and(|row| row.len() > 1 && is_number(row[0]));
         match notation.real(cell) {
-            // "1 100" is as likely a row of a table as a number with a spacer.
+            // "1 100" is as likely a row of a table as a number with a thousands separator.
             read if (cell.contains(' ') || (read.is_err() && !is_number(cell))) && is_row() => {
                 Err(format!(
                     "{} is a row of a table; give one number a line",
@@ -66,13 +66,14 @@ fn check_gaps(text: &str, numbers: &[(usize, &str)]) -> Result<(), InputError> {
 fn content(line: &str) -> &str {
     // "#N/A" and "#DIV/0!" are a spreadsheet's missing values, and must not vanish as comments.
     let cell = line.trim_matches(|c: char| c.is_whitespace() || ";,\"".contains(c));
-    let is_fault = cell.starts_with('#') && (is_missing(&cell[1..]) || cell.ends_with(['!', '?']));
+    let is_error_value =
+        cell.starts_with('#') && (is_missing(&cell[1..]) || cell.ends_with(['!', '?']));
     let line = match line.split_once('#') {
-        Some((before, _)) if !is_fault || cell.contains(' ') => before,
+        Some((before, _)) if !is_error_value || cell.contains(' ') => before,
         _ => line,
     };
     let line = line.trim_matches(|c: char| c.is_whitespace() || ";[]".contains(c));
-    text::unwrap(line.trim_end_matches(','))
+    text::unquote(line.trim_end_matches(','))
 }
 
 /// What programs write for a missing value; spreadsheets put `#` in front.
@@ -114,5 +115,5 @@ pub(super) fn split_row(row: &str) -> Result<Vec<&str>, String> {
     } else {
         row.split(',').collect()
     };
-    Ok(cells.into_iter().map(text::unwrap).collect())
+    Ok(cells.into_iter().map(text::unquote).collect())
 }

@@ -7,9 +7,12 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use cg_methods::{LineSearch, Method, name};
+use cg_problems::{problems, suites};
 use clap::ValueEnum;
 use serde::Serialize;
 
+use self::methods::{MethodEntry, SearchEntry};
+use self::problems::{ProblemEntry, SuiteEntry};
 use crate::console::{Console, Outcome};
 
 /// List the methods, line searches, test problems or suites
@@ -55,22 +58,10 @@ trait Entry: Serialize {
 
 pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     match args.catalogue {
-        Catalogue::Methods => show(Method::all().map(methods::MethodEntry::new), args, console),
-        Catalogue::Problems => show(
-            cg_problems::problems().map(problems::ProblemEntry::new),
-            args,
-            console,
-        ),
-        Catalogue::Suites => show(
-            cg_problems::suites().map(problems::SuiteEntry::new),
-            args,
-            console,
-        ),
-        Catalogue::LineSearches => show(
-            LineSearch::all().map(methods::SearchEntry::new),
-            args,
-            console,
-        ),
+        Catalogue::Methods => show(Method::all().map(MethodEntry::new), args, console),
+        Catalogue::Problems => show(problems().map(ProblemEntry::new), args, console),
+        Catalogue::Suites => show(suites().map(SuiteEntry::new), args, console),
+        Catalogue::LineSearches => show(LineSearch::all().map(SearchEntry::new), args, console),
     }
 }
 
@@ -80,12 +71,9 @@ fn show<E: Entry>(
     console: &Console,
 ) -> Result<Outcome> {
     let all: Vec<E> = entries.collect();
+    let named = all.iter().map(|entry| (entry.name(), entry));
     let chosen = match &args.name {
-        Some(wanted) => vec![name::find(
-            E::KIND,
-            wanted,
-            all.iter().map(|e| (e.name(), e)),
-        )?],
+        Some(wanted) => vec![name::find(E::KIND, wanted, named)?],
         None => all.iter().collect(),
     };
     console.result(&chosen, |out| write_entries(out, &chosen, args.brief))?;
@@ -93,11 +81,8 @@ fn show<E: Entry>(
 }
 
 fn write_entries(out: &mut dyn Write, entries: &[&impl Entry], brief: bool) -> io::Result<()> {
-    let width = entries
-        .iter()
-        .map(|entry| entry.name().len())
-        .max()
-        .unwrap_or(0);
+    let lengths = entries.iter().map(|entry| entry.name().len());
+    let width = lengths.max().unwrap_or(0);
     for entry in entries {
         let details = if brief { Vec::new() } else { entry.details() };
         if details.is_empty() {

@@ -16,14 +16,14 @@ use sha2::{Digest, Sha256};
 use super::published;
 
 /// An image of a paper's experiment.
-pub struct Subject {
+pub struct TestImage {
     /// Its name in `published/images.csv`, unless it is not public.
     pub original: Option<&'static str>,
     /// A file of `xtask/images`, or one of those at half its size.
     stand_in: &'static str,
 }
 
-impl Subject {
+impl TestImage {
     pub const fn public(original: &'static str, stand_in: &'static str) -> Self {
         Self {
             original: Some(original),
@@ -71,13 +71,15 @@ impl Library {
         !self.0.is_empty()
     }
 
-    pub fn picture(&self, subject: &Subject) -> Result<Picture> {
-        let original = subject.original.and_then(|name| self.0.get_key_value(name));
+    pub fn picture(&self, test_image: &TestImage) -> Result<Picture> {
+        let original = test_image
+            .original
+            .and_then(|name| self.0.get_key_value(name));
         let (label, image) = match original {
             Some((name, image)) => (name.clone(), image.clone()),
             None => (
-                format!("{} (stand-in)", subject.stand_in),
-                stand_in(subject.stand_in)?,
+                format!("{} (stand-in)", test_image.stand_in),
+                stand_in(test_image.stand_in)?,
             ),
         };
         Ok(Picture {

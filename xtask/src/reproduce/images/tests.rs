@@ -64,13 +64,13 @@ fn an_original_is_recognised_by_its_pixels_alone() {
     fs::write(folder.path().join("notes.txt"), "not an image").unwrap();
     let library = Library::recognise(folder.path(), &[source("boat")]).unwrap();
     let picture = library
-        .picture(&Subject::public("boat", "cell-512"))
+        .picture(&TestImage::public("boat", "cell-512"))
         .unwrap();
     assert_eq!(
         (&*picture.label, picture.image.samples()),
         ("boat", Some(&b"abcd"[..]))
     );
-    let picture = library.picture(&Subject::private("camera-256")).unwrap();
+    let picture = library.picture(&TestImage::private("camera-256")).unwrap();
     assert_eq!(
         (&*picture.label, picture.image.width()),
         ("camera-256 (stand-in)", 256)

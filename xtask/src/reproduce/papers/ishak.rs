@@ -5,11 +5,11 @@ use cg_bench::Chart;
 use cg_methods::catalogue::{MTT, MTT_REPAIRED, MTTHS, MZZ};
 use cg_methods::{Rule, Step};
 
-use super::{Paper, with_soulis_stop};
-use crate::reproduce::Lab;
+use super::with_soulis_stop;
 use crate::reproduce::claim::{Claim, Verdict};
+use crate::reproduce::experiment::{ExperimentSetup, Paper};
 use crate::reproduce::findings::Findings;
-use crate::reproduce::images::Subject;
+use crate::reproduce::images::TestImage;
 use crate::reproduce::measure::Measure::{self, Evaluations, Psnr, Seconds, Ssim, VarianceError};
 use crate::reproduce::restoration::{Case, Design, Restorations};
 
@@ -17,11 +17,11 @@ pub const PAPER: Paper = Paper {
     name: "ishak",
     citation: "Ishak, Azmi and Marjugi, \"A three-term PRP-DL method modification with application \
                in image denoising problem\" (2024)",
-    subjects: &[
+    test_images: &[
         // For Roro and Lung.
-        Subject::private("camera-512"),
-        Subject::private("retina-512"),
-        Subject::public("goldhill-512", "brick-512"),
+        TestImage::private("camera-512"),
+        TestImage::private("retina-512"),
+        TestImage::public("goldhill-512", "brick-512"),
     ],
     problems: None,
     images,
@@ -30,9 +30,9 @@ pub const PAPER: Paper = Paper {
 const DENSITIES: &[u32] = &[10, 30, 50];
 const WINDOWS: &[usize] = &[38, 41, 43];
 
-fn images(lab: &Lab) -> Result<Findings> {
+fn images(setup: &ExperimentSetup) -> Result<Findings> {
     let design = Design {
-        protocol: with_soulis_stop(lab)?,
+        protocol: with_soulis_stop(setup)?,
         methods: vec![MTT, MTTHS, MZZ, MTT_REPAIRED],
         alpha: 100.0,
         densities: DENSITIES,
@@ -40,7 +40,7 @@ fn images(lab: &Lab) -> Result<Findings> {
         measures: &[Psnr, VarianceError, Ssim, Evaluations, Seconds],
         published: include_str!("../../../published/ishak.csv"),
     };
-    let results = design.run(lab)?;
+    let results = design.run(setup)?;
     let best =
         |text, measure, method| results.judge(Claim::best, text, measure, &[method, MTTHS, MZZ]);
     let claims = vec![

@@ -6,11 +6,10 @@ use cg_bench::{Chart, Contender, Protocol};
 use cg_methods::LineSearch;
 use cg_methods::catalogue::{DY, FR, HNBARMIL, HS, PRP};
 
-use super::Paper;
-use crate::reproduce::Lab;
 use crate::reproduce::claim::Claim;
+use crate::reproduce::experiment::{ExperimentSetup, Paper};
 use crate::reproduce::findings::{Findings, safeguards};
-use crate::reproduce::images::Subject;
+use crate::reproduce::images::TestImage;
 use crate::reproduce::measure::Measure::{self, Evaluations, Psnr, Seconds};
 use crate::reproduce::restoration::{Case, Design, Restorations, USUAL_WINDOW};
 use crate::reproduce::suite::{self, Shares};
@@ -19,11 +18,11 @@ pub const PAPER: Paper = Paper {
     name: "mellal",
     citation: "Mellal, Sellami and Hassan, \"Novel hybrid conjugate gradient technique based on the \
                Newton direction applied to image restoration problem\" (2025)",
-    subjects: &[
-        Subject::public("lena-256", "chelsea-256"),
-        Subject::public("house-256", "coffee-256"),
-        Subject::public("elaine-512", "retina-512"),
-        Subject::public("cameraman-512", "camera-512"),
+    test_images: &[
+        TestImage::public("lena-256", "chelsea-256"),
+        TestImage::public("house-256", "coffee-256"),
+        TestImage::public("elaine-512", "retina-512"),
+        TestImage::public("cameraman-512", "camera-512"),
     ],
     problems: Some(problems),
     images,
@@ -37,8 +36,8 @@ fn as_in_its_theory() -> Result<Protocol> {
     Ok(Protocol::named(PAPER.name)?.line_search(LineSearch::strong_wolfe(1e-4, 0.4)))
 }
 
-fn problems(lab: &Lab) -> Result<Findings> {
-    let all = suite::run(lab, &[])?;
+fn problems(setup: &ExperimentSetup) -> Result<Findings> {
+    let all = suite::run(setup, &[])?;
     let classical = all.select(&["hnbarmil", "hs", "prp", "dy", "fr"])?;
     let hybrids = all.select(&["bafr", "bady", "hnbarmil"])?;
     let published = Shares {
@@ -64,7 +63,7 @@ fn problems(lab: &Lab) -> Result<Findings> {
     claims.push(Claim::descends(&by_method[0]));
 
     let contenders = [HNBARMIL, HS, PRP, DY, FR].map(Contender::from);
-    let tighter = suite::run_under(lab, as_in_its_theory()?, contenders.to_vec())?;
+    let tighter = suite::run_under(setup, as_in_its_theory()?, contenders.to_vec())?;
     let (mut third, _) = suite::profiles("tighter-search", &tighter, &metrics, &published)?;
     third.caption += " Here sigma is 0.4, within the bound of the paper's algorithm.";
     claims.extend([
@@ -89,7 +88,7 @@ fn problems(lab: &Lab) -> Result<Findings> {
         setting: "Table 1, Figure 1. Strong Wolfe, delta 1e-4, sigma 0.9, our first trial step*; \
                   max |g| < 1e-6, 5000 iterations.",
         claims,
-        sheets: vec![
+        tables: vec![
             first,
             second,
             third,
@@ -97,11 +96,11 @@ fn problems(lab: &Lab) -> Result<Findings> {
             safeguards(&by_method),
         ],
         charts: [first_charts, second_charts].concat(),
-        strips: Vec::new(),
+        image_rows: Vec::new(),
     })
 }
 
-fn images(lab: &Lab) -> Result<Findings> {
+fn images(setup: &ExperimentSetup) -> Result<Findings> {
     let design = |protocol: Protocol| Design {
         protocol: protocol.value_change(1e-4),
         methods: vec![HNBARMIL, FR],
@@ -111,8 +110,8 @@ fn images(lab: &Lab) -> Result<Findings> {
         measures: &[Psnr, Measure::Iterations, Evaluations, Seconds],
         published: include_str!("../../../published/mellal.csv"),
     };
-    let results = design(Protocol::named(PAPER.name)?).run(lab)?;
-    let tighter = design(as_in_its_theory()?).run(lab)?;
+    let results = design(Protocol::named(PAPER.name)?).run(setup)?;
+    let tighter = design(as_in_its_theory()?).run(setup)?;
     let claims = vec![
         results.best(
             "hnbarmil takes fewer iterations than fr",

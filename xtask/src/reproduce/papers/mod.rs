@@ -9,9 +9,7 @@ mod souli;
 use anyhow::Result;
 use cg_bench::Protocol;
 
-use super::Lab;
-use super::findings::Findings;
-use super::images::Subject;
+use super::experiment::{ExperimentSetup, Paper};
 
 pub const PAPERS: [&Paper; 5] = [
     &ranjbar::PAPER,
@@ -21,20 +19,9 @@ pub const PAPERS: [&Paper; 5] = [
     &mellal::PAPER,
 ];
 
-type Experiment = fn(&Lab) -> Result<Findings>;
-
-pub struct Paper {
-    /// Also the name of its [`Protocol`].
-    pub name: &'static str,
-    pub citation: &'static str,
-    pub subjects: &'static [Subject],
-    pub problems: Option<Experiment>,
-    pub images: Experiment,
-}
-
 /// The paper's line search with Souli's stopping rule for images, which Ishak and Duhok lack.
-fn with_soulis_stop(lab: &Lab) -> Result<Protocol> {
-    Ok(Protocol::named(lab.paper.name)?
+fn with_soulis_stop(setup: &ExperimentSetup) -> Result<Protocol> {
+    Ok(Protocol::named(setup.paper.name)?
         .value_change(1e-4)
         .max_iterations(300))
 }

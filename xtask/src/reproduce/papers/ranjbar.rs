@@ -3,23 +3,23 @@
 use anyhow::Result;
 use cg_bench::{Metric, Protocol};
 
-use super::Paper;
 use crate::reproduce::claim::Claim;
+use crate::reproduce::experiment::{ExperimentSetup, Paper};
 use crate::reproduce::findings::{Findings, safeguards};
-use crate::reproduce::images::Subject;
+use crate::reproduce::images::TestImage;
 use crate::reproduce::measure::Measure::{Evaluations, Iterations, Psnr, Seconds, SpectralError};
 use crate::reproduce::restoration::{Design, USUAL_WINDOW};
-use crate::reproduce::{Lab, published, suite};
+use crate::reproduce::{published, suite};
 
 pub const PAPER: Paper = Paper {
     name: "ranjbar",
     citation: "Ranjbar and Ashrafi, \"A modified hybrid three-term conjugate gradient method and \
                its applications in image restoration\" (2025)",
-    subjects: &[
-        Subject::public("lena-256", "chelsea-256"),
-        Subject::public("cameraman-256", "camera-256"),
-        Subject::public("goldhill-256", "brick-256"),
-        Subject::public("bird-256", "coffee-256"),
+    test_images: &[
+        TestImage::public("lena-256", "chelsea-256"),
+        TestImage::public("cameraman-256", "camera-256"),
+        TestImage::public("goldhill-256", "brick-256"),
+        TestImage::public("bird-256", "coffee-256"),
     ],
     problems: Some(problems),
     images,
@@ -28,8 +28,8 @@ pub const PAPER: Paper = Paper {
 /// A problem, and its TNF for each method in the protocol's order.
 type PublishedCosts = (String, [Option<f64>; 4]);
 
-fn problems(lab: &Lab) -> Result<Findings> {
-    let comparison = suite::run(lab, &[])?;
+fn problems(setup: &ExperimentSetup) -> Result<Findings> {
+    let comparison = suite::run(setup, &[])?;
     let costs: Vec<PublishedCosts> =
         published::rows(include_str!("../../../published/ranjbar-tnf.csv"))?;
     let caption = "TNF = nf + 3 ng. F is a failure, for which the paper prints 40000 or more. Its \
@@ -64,13 +64,13 @@ fn problems(lab: &Lab) -> Result<Findings> {
             Claim::leads("mtthsls leads by time", &comparison, Some(Metric::Time)),
             Claim::descends(&by_method[0]),
         ],
-        sheets: vec![profiles, runs, safeguards(&by_method)],
+        tables: vec![profiles, runs, safeguards(&by_method)],
         charts,
-        strips: Vec::new(),
+        image_rows: Vec::new(),
     })
 }
 
-fn images(lab: &Lab) -> Result<Findings> {
+fn images(setup: &ExperimentSetup) -> Result<Findings> {
     let protocol = Protocol::named(PAPER.name)?;
     let design = Design {
         methods: protocol.methods().to_vec(),
@@ -81,7 +81,7 @@ fn images(lab: &Lab) -> Result<Findings> {
         measures: &[Psnr, SpectralError, Iterations, Evaluations, Seconds],
         published: include_str!("../../../published/ranjbar.csv"),
     };
-    let results = design.run(lab)?;
+    let results = design.run(setup)?;
     let claims = vec![
         results.best("mtthsls gives the best PSNR", Psnr),
         results.best("mtthsls gives the least error", SpectralError),

@@ -3,11 +3,12 @@
 use anyhow::Result;
 use cg_bench::Metric::{FunctionEvaluations, GradientEvaluations, Iterations, Time};
 
-use super::{Paper, with_soulis_stop};
-use crate::reproduce::Lab;
+use super::with_soulis_stop;
 use crate::reproduce::claim::Claim;
-use crate::reproduce::findings::{Findings, marked, safeguards};
-use crate::reproduce::images::Subject;
+use crate::reproduce::experiment::{ExperimentSetup, Paper};
+use crate::reproduce::findings::{Findings, safeguards};
+use crate::reproduce::images::TestImage;
+use crate::reproduce::labels::marked;
 use crate::reproduce::measure::Measure::{self, Evaluations, FrobeniusError, Psnr, Seconds};
 use crate::reproduce::restoration::{Design, USUAL_WINDOW};
 use crate::reproduce::suite::{self, Shares};
@@ -16,18 +17,18 @@ pub const PAPER: Paper = Paper {
     name: "souli",
     citation: "Souli, Ziadi, Bencherif-Madani and Khudhur, \"A hybrid CG algorithm for nonlinear \
                unconstrained optimization with application in image restoration\" (2024)",
-    subjects: &[
-        Subject::public("man-512", "camera-512"),
-        Subject::public("goldhill-512", "brick-512"),
-        Subject::public("boat-512", "cell-512"),
-        Subject::public("bridge-512", "retina-512"),
+    test_images: &[
+        TestImage::public("man-512", "camera-512"),
+        TestImage::public("goldhill-512", "brick-512"),
+        TestImage::public("boat-512", "cell-512"),
+        TestImage::public("bridge-512", "retina-512"),
     ],
     problems: Some(problems),
     images,
 };
 
-fn problems(lab: &Lab) -> Result<Findings> {
-    let all = suite::run(lab, &[])?;
+fn problems(setup: &ExperimentSetup) -> Result<Findings> {
+    let all = suite::run(setup, &[])?;
     let published = Shares {
         solved: &[94.0, 92.0, 91.0, 89.0, 90.0, 89.0, 94.0, 94.0],
         ..Shares::default()
@@ -66,14 +67,14 @@ fn problems(lab: &Lab) -> Result<Findings> {
         setting: "Table 1, Figures 1-4. Strong Wolfe (weak for ADHCG), delta 1e-4, sigma 1e-3; \
                   max |g| <= 1e-6, 2000 iterations. Every evaluation gives the gradient, so ng = nf.",
         claims,
-        sheets: vec![profiles, suite::runs(&all), safeguards(&by_method)],
+        tables: vec![profiles, suite::runs(&all), safeguards(&by_method)],
         charts,
-        strips: Vec::new(),
+        image_rows: Vec::new(),
     })
 }
 
-fn images(lab: &Lab) -> Result<Findings> {
-    let protocol = with_soulis_stop(lab)?;
+fn images(setup: &ExperimentSetup) -> Result<Findings> {
+    let protocol = with_soulis_stop(setup)?;
     let design = Design {
         methods: protocol.methods().to_vec(),
         protocol,
@@ -89,7 +90,7 @@ fn images(lab: &Lab) -> Result<Findings> {
         ],
         published: include_str!("../../../published/souli.csv"),
     };
-    let results = design.run(lab)?;
+    let results = design.run(setup)?;
     let claims = vec![
         results.best("cr mostly gives the best PSNR", Psnr),
         results.best("cr is the fastest", Seconds),

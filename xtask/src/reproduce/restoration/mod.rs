@@ -1,6 +1,6 @@
 //! An experiment on images: every method on every image, noise density, window limit and seed.
 
-mod exhibits;
+mod outputs;
 
 use std::time::Instant;
 
@@ -10,10 +10,10 @@ use cg_imaging::files::{Format, ImageFile};
 use cg_imaging::{Channels, Image, Noise, TwoPhase};
 use cg_methods::Method;
 
-use super::Lab;
 use super::claim::Claim;
-use super::findings::marked;
+use super::experiment::ExperimentSetup;
 use super::images::Picture;
+use super::labels::marked;
 use super::measure::Measure;
 use super::statistics::{SEEDS, Sample};
 use crate::progress;
@@ -57,10 +57,10 @@ pub struct Restorations {
 }
 
 impl Design {
-    pub fn run(self, lab: &Lab) -> Result<Restorations> {
+    pub fn run(self, setup: &ExperimentSetup) -> Result<Restorations> {
         let mut cases = Vec::new();
-        for subject in lab.paper.subjects {
-            let picture = lab.library.picture(subject)?;
+        for test_image in setup.paper.test_images {
+            let picture = setup.library.picture(test_image)?;
             for &density in self.densities {
                 cases.extend(self.windows.iter().map(|&window| Case {
                     picture: picture.clone(),
@@ -70,17 +70,22 @@ impl Design {
                 }));
             }
         }
-        if lab.quick {
+        if setup.quick {
             cases.truncate(self.windows.len());
         }
         let jobs: Vec<_> = cases
             .iter()
             .flat_map(|case| SEEDS.map(|seed| (case, seed)))
             .collect();
-        let trials = progress::show(&format!("{}, images", lab.paper.name), jobs.len(), |tick| {
-            let trials = workers::map(&jobs, |(case, seed)| self.trial(case, *seed), |_| tick())?;
-            trials.into_iter().collect::<Result<Vec<_>>>()
-        })?;
+        let trials = progress::show(
+            &format!("{}, images", setup.paper.name),
+            jobs.len(),
+            |tick| {
+                let trials =
+                    workers::map(&jobs, |(case, seed)| self.trial(case, *seed), |_| tick())?;
+                trials.into_iter().collect::<Result<Vec<_>>>()
+            },
+        )?;
         for (index, trial) in trials.into_iter().enumerate() {
             cases[index / SEEDS.len()].trials.push(trial);
         }
@@ -146,16 +151,11 @@ fn png(image: Image) -> Result<Vec<u8>> {
 impl Restorations {
     /// A method's figures in one case; NaN if the design lacks the method or the measure.
     pub fn sample(&self, case: &Case, method: Method, measure: Measure) -> Sample {
-        let row = self
-            .design
-            .methods
-            .iter()
-            .position(|known| *known == method);
-        let column = self
-            .design
-            .measures
-            .iter()
-            .position(|known| *known == measure);
+        let Design {
+            methods, measures, ..
+        } = &self.design;
+        let row = methods.iter().position(|known| *known == method);
+        let column = measures.iter().position(|known| *known == measure);
         let figure = |trial: &Trial| Some(trial.runs[row?].1[column?]);
         std::array::from_fn(|seed| figure(&case.trials[seed]).unwrap_or(f64::NAN))
     }

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use cg_methods::Report;
 use cg_problems::Instance;
 
-use crate::record::folded;
+use crate::results::record::folded;
 use crate::{Contender, Error, Protocol, Record, workers};
 
-/// A run shorter than this is repeated, and its least time kept: once is mostly a cold cache.
-const SHORT: Duration = Duration::from_millis(1);
-const MOST_REPEATS: usize = 4;
+/// A shorter run is repeated and its least time kept, since cache misses dominate the first.
+const SHORT_RUN: Duration = Duration::from_millis(1);
+const MAX_REPEATS: usize = 4;
 
 /// One of several equal parts of a sweep, written `I/N` with I from 1 to N.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +45,9 @@ impl FromStr for Shard {
 
 /// The runs of some methods on some instances.
 ///
-/// Runs go side by side, each on one thread, on as many threads as the current rayon pool has. A
-/// run has solved its instance if it converged and f did not run away. On a function that is
-/// unbounded below, a tolerance relative to f can be met far down a slope; so f has run away if it
+/// Runs are done in parallel, one per thread, on as many threads as the current rayon pool has. A
+/// run has solved its instance if it converged and f did not diverge. On a function that is
+/// unbounded below, a tolerance relative to f can be met far down a slope; so f has diverged if it
 /// is below -1e20, or below m - 1000 (1 + |m|) for the problem's known minimum m.
 #[derive(Clone, Debug)]
 pub struct Sweep {
@@ -99,7 +99,7 @@ impl Sweep {
         self.run_with(|_| ())
     }
 
-    /// As [`run`](Self::run), and shows `progress` each record as it finishes.
+    /// As [`run`](Self::run), and calls `progress` as each run finishes.
     pub fn run_with(&self, progress: impl FnMut(&Record)) -> Result<Vec<Record>, Error> {
         let jobs: Vec<Job> = self.jobs().collect();
         workers::map(&jobs, |job| self.record(*job), progress).map_err(Error::Threads)
@@ -125,17 +125,12 @@ impl Sweep {
                 return Record { status, ..blank };
             }
         };
-        let runaway = report.converged() && has_run_away(instance, report.value);
+        let runaway = report.converged() && has_diverged(instance, report.value);
+        let name = report.status.name();
+        let status = if runaway { "runaway" } else { name };
         Record {
             solved: report.converged() && !runaway,
-            status: Some(
-                if runaway {
-                    "runaway"
-                } else {
-                    report.status.name()
-                }
-                .to_owned(),
-            ),
+            status: Some(status.to_owned()),
             iterations: Some(report.iterations),
             function_evaluations: Some(report.function_evaluations),
             gradient_evaluations: Some(report.gradient_evaluations),
@@ -157,14 +152,14 @@ impl Sweep {
             report.map(|report| (report, clock.elapsed()))
         };
         let (report, mut time) = run()?;
-        for _ in 0..if time < SHORT { MOST_REPEATS } else { 0 } {
+        for _ in 0..if time < SHORT_RUN { MAX_REPEATS } else { 0 } {
             time = time.min(run()?.1);
         }
         Ok((report, time))
     }
 }
 
-fn has_run_away(instance: &Instance, value: f64) -> bool {
+fn has_diverged(instance: &Instance, value: f64) -> bool {
     let minimum = instance.minimum().map(|minimum| minimum.value());
     let floor = minimum.map_or(-1e20, |m| m - 1000.0 * (1.0 + m.abs()));
     !(floor..f64::INFINITY).contains(&value)

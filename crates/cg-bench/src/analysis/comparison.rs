@@ -1,17 +1,17 @@
-//! Lines records up, as instances by methods.
+//! Arranges records in a table of instances by methods.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use cg_methods::name;
 
-use crate::record::folded;
-use crate::{Error, Metric, Profile, Record};
+use crate::results::record::folded;
+use crate::{Error, Record};
 
-/// What to make of an instance that some method was not run on.
+/// How to treat an instance that some method was not run on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Missing {
-    /// It is an error, since an unfinished sweep would otherwise bend the curves unseen.
+    /// It is an error, since an unfinished sweep would otherwise distort the profile silently.
     Refuse,
     /// The instance is left out for all methods.
     Skip,
@@ -131,11 +131,6 @@ impl Comparison {
             rows: self.rows.iter().map(|row| pick(row, &columns)).collect(),
         })
     }
-
-    /// The performance profile. It is an error if a run that solved its instance lacks this cost.
-    pub fn profile(&self, metric: Metric) -> Result<Profile, Error> {
-        Profile::new(self, metric)
-    }
 }
 
 fn instance_key(record: &Record) -> (String, Option<u64>, String) {
@@ -203,7 +198,7 @@ fn check_repeat(earlier: &Record, later: &Record) -> Result<(), Error> {
     )))
 }
 
-/// Fills in what another solver's table leaves out, where other records settle it.
+/// Fills in the prefix, size and start that another solver's table omits, if only one value fits.
 fn complete_instances(records: &mut [Record]) -> Result<(), Error> {
     let ours = records.iter().filter(|record| record.stopping.is_some());
     let ours: HashSet<String> = ours.map(|record| folded(&record.problem)).collect();
@@ -224,7 +219,7 @@ fn complete_instances(records: &mut [Record]) -> Result<(), Error> {
             .extend(record.n);
     }
     for record in records.iter_mut().filter(|record| record.n.is_none()) {
-        record.n = sole(&sizes[&folded(&record.problem)], record, "n")?;
+        record.n = only_choice(&sizes[&folded(&record.problem)], record, "n")?;
     }
     let mut starts: HashMap<_, Vec<Vec<f64>>> = HashMap::new();
     for record in records.iter() {
@@ -234,7 +229,7 @@ fn complete_instances(records: &mut [Record]) -> Result<(), Error> {
         known.extend(record.start.clone().filter(|start| !known.contains(start)));
     }
     for record in records.iter_mut().filter(|record| record.start.is_none()) {
-        record.start = sole(
+        record.start = only_choice(
             &starts[&(folded(&record.problem), record.n)],
             record,
             "start",
@@ -243,7 +238,7 @@ fn complete_instances(records: &mut [Record]) -> Result<(), Error> {
     Ok(())
 }
 
-fn sole<'a, T: Clone + 'a>(
+fn only_choice<'a, T: Clone + 'a>(
     choices: impl IntoIterator<Item = &'a T>,
     record: &Record,
     column: &str,

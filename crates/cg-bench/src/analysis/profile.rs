@@ -57,7 +57,7 @@ impl Curve {
         self.mean_ratio
     }
 
-    /// How often the solver's safeguards stepped in over all its runs, if that was recorded.
+    /// The restarts that the solver forced in all its runs, if that was recorded.
     pub fn safeguards(&self) -> Option<u64> {
         self.safeguards
     }
@@ -74,8 +74,9 @@ impl Curve {
     }
 }
 
-impl Profile {
-    pub(crate) fn new(comparison: &Comparison, metric: Metric) -> Result<Self, Error> {
+impl Comparison {
+    /// The performance profile. It is an error if a run that solved its instance lacks this cost.
+    pub fn profile(&self, metric: Metric) -> Result<Profile, Error> {
         let cost = |record: &Record| match (record.solved, metric.cost(record)) {
             (false, _) => Ok(f64::INFINITY),
             (true, Some(cost)) => Ok(cost),
@@ -84,9 +85,7 @@ impl Profile {
                 metric,
             }),
         };
-        let rows = comparison
-            .instances()
-            .map(|row| row.iter().map(cost).collect());
+        let rows = self.instances().map(|row| row.iter().map(cost).collect());
         let mut rows: Vec<Vec<f64>> = rows.collect::<Result<_, _>>()?;
         let positive = rows.iter().flatten().filter(|cost| **cost > 0.0);
         let floor = positive.fold(f64::MAX, |least, cost| least.min(*cost)) / 2.0;
@@ -103,9 +102,7 @@ impl Profile {
             .collect();
         let curve = |(column, method): (usize, &String)| {
             let logs: f64 = common.iter().map(|row| libm::log(row[column])).sum();
-            let restarts = comparison
-                .instances()
-                .filter_map(|row| row[column].restarts);
+            let restarts = self.instances().filter_map(|row| row[column].restarts);
             Curve {
                 method: method.clone(),
                 ratios: rows.iter().map(|row| row[column]).collect(),
@@ -113,10 +110,12 @@ impl Profile {
                 safeguards: restarts.map(|r| r.safeguards()).reduce(u64::saturating_add),
             }
         };
-        let curves = comparison.methods().iter().enumerate().map(curve).collect();
-        Ok(Self { metric, curves })
+        let curves = self.methods().iter().enumerate().map(curve).collect();
+        Ok(Profile { metric, curves })
     }
+}
 
+impl Profile {
     /// The curves, in the order of the comparison's methods.
     pub fn curves(&self) -> &[Curve] {
         &self.curves
@@ -136,20 +135,16 @@ impl Profile {
         let mut table = Table::new(headings);
         for curve in &self.curves {
             let percent = |tau| format!("{:.1}", 100.0 * curve.share(tau));
+            let mean_ratio = curve.mean_ratio.map(|mean| format!("{mean:.3}"));
+            let safeguards = curve.safeguards.map(|count| count.to_string());
             table.push([
                 curve.method.clone(),
                 curve.solved().to_string(),
                 percent(f64::INFINITY),
                 curve.best().to_string(),
                 percent(1.0),
-                curve
-                    .mean_ratio
-                    .map(|mean| format!("{mean:.3}"))
-                    .unwrap_or_default(),
-                curve
-                    .safeguards
-                    .map(|count| count.to_string())
-                    .unwrap_or_default(),
+                mean_ratio.unwrap_or_default(),
+                safeguards.unwrap_or_default(),
             ]);
         }
         table
@@ -159,7 +154,7 @@ impl Profile {
     pub fn points(&self) -> Table {
         let methods = self.curves.iter().map(Curve::method);
         let mut table = Table::new(["tau"].into_iter().chain(methods));
-        for tau in rises(self.curves.iter().flat_map(Curve::finite)) {
+        for tau in breakpoints(self.curves.iter().flat_map(Curve::finite)) {
             let shares = self.curves.iter().map(|curve| curve.share(tau));
             table.push([tau].into_iter().chain(shares));
         }
@@ -169,11 +164,8 @@ impl Profile {
     /// The figure, for tau from 1 to `max_ratio`, or by default to just past the last rise.
     /// The default also replaces a `max_ratio` that is not finite and above 1.
     pub fn chart(&self, scale: Scale, max_ratio: Option<f64>) -> Chart {
-        let last = self
-            .curves
-            .iter()
-            .flat_map(Curve::finite)
-            .fold(1.0, f64::max);
+        let ratios = self.curves.iter().flat_map(Curve::finite);
+        let last = ratios.fold(1.0, f64::max);
         let past = match scale {
             Scale::Linear => last + 0.05 * (last - 1.0),
             _ => libm::pow(last, 1.05),
@@ -186,7 +178,9 @@ impl Profile {
             .x_range(1.0, end)
             .y_range(0.0, 1.0);
         self.curves.iter().fold(chart, |chart, curve| {
-            let taus = rises(curve.finite()).into_iter().filter(|tau| *tau < end);
+            let taus = breakpoints(curve.finite())
+                .into_iter()
+                .filter(|tau| *tau < end);
             chart.series(
                 &curve.method,
                 taus.chain([end]).map(|tau| (tau, curve.share(tau))),
@@ -195,7 +189,7 @@ impl Profile {
     }
 }
 
-fn rises(ratios: impl Iterator<Item = f64>) -> Vec<f64> {
+fn breakpoints(ratios: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut taus: Vec<f64> = ratios.chain([1.0]).collect();
     taus.sort_by(f64::total_cmp);
     taus.dedup();

@@ -1,4 +1,4 @@
-//! Runs jobs side by side, so that each can be timed.
+//! Runs jobs in parallel, one per thread, so that each can be timed.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -40,7 +40,7 @@ pub fn run<J: Sync, R: Send, B>(
     })
 }
 
-/// The results of [`run`], in the order of the jobs. `tick` is told of each as it finishes.
+/// The results of [`run`], in the order of the jobs. `tick` is called as each finishes.
 pub fn map<J: Sync, R: Send>(
     jobs: &[J],
     work: impl Fn(&J) -> R + Sync,

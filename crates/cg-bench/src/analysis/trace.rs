@@ -21,7 +21,7 @@ struct Entry {
 }
 
 impl Trace {
-    /// Takes note of an iteration.
+    /// Appends an iteration.
     pub fn record(&mut self, iteration: &Iteration<'_>) {
         self.entries.push(Entry {
             counts: [

@@ -6,7 +6,8 @@ use cg_methods::Method;
 
 use super::{Case, Restorations};
 use crate::reproduce::claim::Claim;
-use crate::reproduce::findings::{Findings, Row, Sheet, Strip, marked, safeguards};
+use crate::reproduce::findings::{Findings, ImageRow, ReportTable, Row, safeguards};
+use crate::reproduce::labels::marked;
 use crate::reproduce::measure::Measure;
 use crate::reproduce::published::{self, Published};
 use crate::reproduce::statistics::{SEEDS, mean, standard_deviation};
@@ -21,9 +22,12 @@ impl Restorations {
         Ok(Findings {
             setting,
             claims,
-            sheets: vec![self.sheet()?, safeguards(&self.by_method())],
+            tables: vec![self.report_table()?, safeguards(&self.by_method())],
             charts,
-            strips: self.distinct_cases().map(|case| self.strip(case)).collect(),
+            image_rows: self
+                .distinct_cases()
+                .map(|case| self.image_row(case))
+                .collect(),
         })
     }
 
@@ -41,7 +45,7 @@ impl Restorations {
         })
     }
 
-    fn sheet(&self) -> Result<Sheet> {
+    fn report_table(&self) -> Result<ReportTable> {
         let published: Vec<Published> = published::rows(self.design.published)?;
         let has_originals = self.cases.iter().any(|case| case.picture.is_original);
         let published = if has_originals {
@@ -59,7 +63,7 @@ impl Restorations {
                 "The images are stand-ins, so no published figure is comparable."
             }
         );
-        Ok(Sheet::new("runs", caption, |times| {
+        Ok(ReportTable::new("runs", caption, |times| {
             let methods = &self.design.methods;
             let runs = self
                 .cases
@@ -82,12 +86,8 @@ impl Restorations {
             row.put("window", case.window);
         }
         row.put("method", marked(method.name()));
-        for &measure in self
-            .design
-            .measures
-            .iter()
-            .filter(|m| times || **m != Measure::Seconds)
-        {
+        let measures = self.design.measures.iter();
+        for &measure in measures.filter(|m| times || **m != Measure::Seconds) {
             let sample = self.sample(case, method, measure);
             let (ours, decimals) = (mean(&sample), measure.decimals());
             row.put(measure.name(), format!("{ours:.decimals$}"));
@@ -111,7 +111,7 @@ impl Restorations {
         row
     }
 
-    fn strip(&self, case: &Case) -> Strip {
+    fn image_row(&self, case: &Case) -> ImageRow {
         let restored = self.design.methods.iter().map(|method| {
             let psnr = self.sample(case, *method, Measure::Psnr)[0];
             format!("{}, {psnr:.2} dB", marked(method.name()))
@@ -120,7 +120,7 @@ impl Restorations {
             .map(String::from)
             .into_iter()
             .chain(restored);
-        Strip {
+        ImageRow {
             title: format!("{}, {}% noise", case.picture.label, case.density),
             pictures: captions.zip(case.trials[0].files.iter().cloned()).collect(),
         }

@@ -16,7 +16,7 @@ pub struct Record {
     pub start: Option<Vec<f64>>,
     /// The method's name.
     pub method: String,
-    /// Whether the run converged, at a finite f that had not run away.
+    /// Whether the run converged, at a finite f that had not diverged.
     pub solved: bool,
     /// A [`Status::name`](cg_methods::Status::name), or `runaway`, `error` or `panic`.
     pub status: Option<String>,
@@ -26,7 +26,7 @@ pub struct Record {
     pub function_evaluations: Option<u64>,
     /// Evaluations of the gradient.
     pub gradient_evaluations: Option<u64>,
-    /// The time on the clock.
+    /// The wall-clock time.
     pub seconds: Option<f64>,
     /// The last f.
     pub value: Option<f64>,
@@ -63,7 +63,7 @@ impl Record {
         }
     }
 
-    /// The instance in words.
+    /// The instance, for a message.
     pub(crate) fn instance(&self) -> String {
         let mut text = self.problem.clone();
         text.extend(self.n.map(|n| format!(" with n = {n}")));
@@ -73,7 +73,7 @@ impl Record {
         text
     }
 
-    /// The run in words, with the place that it was read from.
+    /// The run and the place that it was read from, for a message.
     pub(crate) fn run(&self) -> String {
         let mut text = format!("{} on {}", self.method, self.instance());
         text.extend(self.origin.iter().map(|origin| format!(" ({origin})")));
@@ -116,7 +116,7 @@ pub struct RestartCounts {
 }
 
 impl RestartCounts {
-    /// The number of times that the solver stepped in.
+    /// The number of restarts that the solver forced.
     pub fn safeguards(&self) -> u64 {
         (self.uphill.saturating_add(self.non_finite)).saturating_add(self.failed_search)
     }

@@ -48,7 +48,7 @@ impl Contender {
     }
 }
 
-// A method left to its default would quietly change the rule.
+// Every method must be forwarded: a default implementation would silently change the rule.
 #[deny(clippy::missing_trait_methods)]
 impl Rule for Contender {
     fn direction(&self, step: &Step) -> Direction {

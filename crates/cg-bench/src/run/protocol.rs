@@ -218,14 +218,10 @@ impl Protocol {
         };
         text.extend(self.value_change.map(|limit| format!(" ftol={limit:e}")));
         text += &format!(" max-iterations={}", self.max_iterations);
-        text.extend(
-            self.max_evaluations
-                .map(|limit| format!(" max-evaluations={limit}")),
-        );
-        text.extend(
-            self.time_limit
-                .map(|limit| format!(" time-limit={}", limit.as_secs_f64())),
-        );
+        let evaluations = self.max_evaluations;
+        text.extend(evaluations.map(|limit| format!(" max-evaluations={limit}")));
+        let seconds = self.time_limit.map(|limit| limit.as_secs_f64());
+        text.extend(seconds.map(|limit| format!(" time-limit={limit}")));
         text
     }
 }

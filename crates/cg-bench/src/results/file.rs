@@ -8,18 +8,11 @@ use std::path::{Path, PathBuf};
 
 use cg_methods::{Method, Rule};
 
-use crate::record::folded;
-use crate::sweep::Job;
+use super::format::{FORMAT, HEADINGS, has_headings, whole_rows};
+use super::record::folded;
+use crate::run::sweep::Job;
 use crate::table::csv_row;
 use crate::{Error, Record, Sweep, input, workers};
-
-pub(crate) const FORMAT_FAMILY: &str = "cg-bench/";
-/// Ends every row, and so also shows that the row is whole.
-pub(crate) const FORMAT: &str = "cg-bench/1";
-
-const HEADINGS: &str = "problem,n,start,method,solved,status,iterations,function_evaluations,\
-    gradient_evaluations,seconds,f,gradient_max_norm,own_restarts,uphill_restarts,\
-    non_finite_restarts,failed_searches,definition,line_search,stopping,release,format";
 
 /// A CSV file that takes a sweep's rows as they finish.
 ///
@@ -77,7 +70,7 @@ impl<'a> ResultFile<'a> {
         if let Some(reason) = records.iter().find_map(|record| mismatch(sweep, record)) {
             return Err(refuse(&reason));
         }
-        end_after(&mut file, kept).map_err(failed)?;
+        prepare_to_append(&mut file, kept).map_err(failed)?;
 
         let key = |record: &Record| (folded(&record.method), record.instance());
         let mut known: HashMap<_, _> = records.into_iter().map(|r| (key(&r), r)).collect();
@@ -102,8 +95,8 @@ impl<'a> ResultFile<'a> {
         &self.finished
     }
 
-    /// Does the remaining runs, and shows `progress` each one once it is written. Gives all the
-    /// sweep's records.
+    /// Does the remaining runs, calls `progress` after writing each, and returns all the sweep's
+    /// records.
     pub fn complete(mut self, mut progress: impl FnMut(&Record)) -> Result<Vec<Record>, Error> {
         let work = |job: &Job| self.sweep.record(*job);
         let flow = workers::run(&self.pending, work, |_, record| {
@@ -126,29 +119,8 @@ fn cannot_write(path: &Path, source: io::Error) -> Error {
     Error::Io { path, source }
 }
 
-fn has_headings(bytes: &[u8]) -> bool {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    matches!(
-        bytes.strip_prefix(HEADINGS.as_bytes()),
-        Some([b'\r' | b'\n', ..])
-    )
-}
-
-/// A file without the half-written row that an interrupted sweep may leave at its end.
-pub(crate) fn whole_rows(bytes: &[u8]) -> &[u8] {
-    let ending = bytes.iter().rposition(|byte| b"\r\n".contains(byte));
-    let (before, last) = bytes.split_at(ending.map_or(0, |index| index + 1));
-    let last = String::from_utf8_lossy(last).to_ascii_lowercase();
-    let is_whole = last.trim().is_empty() || last.contains(FORMAT);
-    if is_whole || !has_headings(bytes) {
-        bytes
-    } else {
-        before
-    }
-}
-
-/// Leaves the file holding `kept`, or else the headings, ready for a new row.
-fn end_after(file: &mut File, kept: &[u8]) -> io::Result<()> {
+/// Truncates the file to `kept`, or writes the headings if that is empty, and ends the last line.
+fn prepare_to_append(file: &mut File, kept: &[u8]) -> io::Result<()> {
     file.set_len(kept.len() as u64)?;
     file.seek(SeekFrom::End(0))?;
     match kept.last() {
@@ -158,7 +130,7 @@ fn end_after(file: &mut File, kept: &[u8]) -> io::Result<()> {
     }
 }
 
-/// How `record` was run otherwise than `sweep` would run it.
+/// The first setting in which `record` differs from `sweep`, as a message.
 fn mismatch(sweep: &Sweep, record: &Record) -> Option<String> {
     let method = &record.method;
     let same_name = sweep
@@ -171,22 +143,13 @@ fn mismatch(sweep: &Sweep, record: &Record) -> Option<String> {
         None => (sweep.protocol.imposed_search(definition))
             .or_else(|| Some(definition.parse::<Method>().ok()?.line_search())),
     };
+    let stopping = Some(sweep.protocol.stopping_text());
+    let search = search.map(|search| search.to_string());
+    let definition = same_name.map(|contender| contender.definition().to_owned());
     let settings = [
-        (
-            "stopping rule",
-            &record.stopping,
-            Some(sweep.protocol.stopping_text()),
-        ),
-        (
-            "line search",
-            &record.line_search,
-            search.map(|search| search.to_string()),
-        ),
-        (
-            "definition",
-            &record.definition,
-            same_name.map(|c| c.definition().to_owned()),
-        ),
+        ("stopping rule", &record.stopping, stopping),
+        ("line search", &record.line_search, search),
+        ("definition", &record.definition, definition),
     ];
     settings.into_iter().find_map(|(what, then, now)| {
         let then = then.as_deref().unwrap_or_default();

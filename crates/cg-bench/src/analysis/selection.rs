@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use cg_methods::name;
 
-use crate::comparison::separate_line_searches;
-use crate::record::folded;
+use super::comparison::separate_line_searches;
+use crate::results::record::folded;
 use crate::{Error, Record};
 
-/// The records of the methods in a list with commas, in its order. Choosing before
-/// [`Comparison::new`](crate::Comparison::new) keeps the other methods' gaps out of it.
+/// The records of the methods in a list with commas, in its order. Selecting before
+/// [`Comparison::new`](crate::Comparison::new) means that other methods' missing runs do no harm.
 ///
 /// A method that was run with several line searches is chosen whole by its name, or in part by the
 /// name of one of its curves.

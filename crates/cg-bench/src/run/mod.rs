@@ -1,0 +1,6 @@
+//! Runs methods on test problems.
+
+pub mod contender;
+pub mod protocol;
+pub mod sweep;
+pub mod workers;
