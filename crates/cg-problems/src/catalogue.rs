@@ -4,14 +4,34 @@ use std::sync::LazyLock;
 
 use cg_core::UnknownName;
 
-use crate::{Problem, andrei, applied, cutest};
+use crate::{Problem, andrei, applied, bounded, cutest};
 
 static PROBLEMS: LazyLock<Vec<&Problem>> = LazyLock::new(|| {
     let applied = [applied::TUNING, applied::HELD_OUT].concat();
-    [andrei::FAMILIES, cutest::FAMILIES, &applied]
-        .map(alphabetical)
-        .concat()
+    [
+        andrei::FAMILIES,
+        cutest::FAMILIES,
+        &applied,
+        bounded::FAMILIES,
+    ]
+    .map(alphabetical)
+    .concat()
 });
+
+/// The problem of this name, for use in another's definition.
+pub(crate) const fn named(mut families: &[&'static [Problem]], name: &str) -> &'static Problem {
+    while let [family, later_families @ ..] = families {
+        let mut problems = *family;
+        while let [problem, later @ ..] = problems {
+            if problem.name().eq_ignore_ascii_case(name) {
+                return problem;
+            }
+            problems = later;
+        }
+        families = later_families;
+    }
+    panic!("no problem has this name");
+}
 
 pub(crate) fn alphabetical(families: &[&'static [Problem]]) -> Vec<&'static Problem> {
     let mut problems: Vec<_> = families.iter().copied().flatten().collect();
@@ -19,7 +39,8 @@ pub(crate) fn alphabetical(families: &[&'static [Problem]]) -> Vec<&'static Prob
     problems
 }
 
-/// Every problem: those without a prefix, then `cutest/` and `applied/`, each in alphabetical order.
+/// Every problem: those without a prefix, then `cutest/`, `applied/` and `bounded/`, each in
+/// alphabetical order.
 pub fn problems() -> impl ExactSizeIterator<Item = &'static Problem> + Clone {
     PROBLEMS.iter().copied()
 }

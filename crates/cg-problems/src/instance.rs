@@ -63,7 +63,7 @@ impl Instance {
         self.pattern.as_deref()
     }
 
-    /// The starting point.
+    /// The starting point. It may lie outside the [bounds](Self::bounds).
     pub fn start(&self) -> Vec<f64> {
         let n = self.dimension;
         match (self.start_pattern(), self.problem.start) {
@@ -75,7 +75,15 @@ impl Instance {
         }
     }
 
-    /// The minimum at this size, where it is known. A solver may well end at another local one.
+    /// The lower and the upper bound of each variable, if the problem has any. A side with no
+    /// limit is infinite.
+    pub fn bounds(&self) -> Option<(Vec<f64>, Vec<f64>)> {
+        let intervals = self.problem.bounds?(self.dimension);
+        Some(intervals.into_iter().unzip())
+    }
+
+    /// The minimum at this size and within any bounds, where it is known. A solver may well end at
+    /// another local one.
     pub fn minimum(&self) -> Option<Minimum> {
         (self.problem.minimum)(self.dimension)
     }

@@ -1,9 +1,8 @@
-//! Test functions for unconstrained optimisation, with exact gradients, standard starts and known
-//! minima.
+//! Test functions for optimisation, with exact gradients, standard starts and known minima.
 //!
 //! A [`Problem`] is a function of any admissible size. An [`Instance`] fixes the size and the
-//! start, and its [`objective`](Instance::objective) is what a solver takes. A [`Suite`] is the
-//! list of instances of a paper's experiment.
+//! start, and its [`objective`](Instance::objective) is what a solver takes. A [`Suite`] is a
+//! list of instances, such as that of a paper's experiment.
 //!
 //! ```
 //! use cg_problems::Objective;
@@ -22,7 +21,8 @@
 //! Andrei's functions and the classical ones have names like `extended-rosenbrock`. CUTEst's are
 //! `cutest/NAME`, because several names mean different functions in the two collections.
 //! `applied/NAME` is a small applied problem of one size on synthetic data, and `applied/NAME-seed1`
-//! and `applied/NAME-seed2` are the same on other data.
+//! and `applied/NAME-seed2` are the same on other data. `bounded/NAME` is a CUTEst problem with
+//! [bounds](Instance::bounds) on its variables.
 //!
 //! An evaluation allocates nothing, and gives the same bits on any processor and thread count.
 //!
@@ -40,6 +40,7 @@
 mod andrei;
 mod angle;
 mod applied;
+mod bounded;
 mod catalogue;
 mod cutest;
 mod dual;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::bounded::Interval;
 use crate::minimum::global;
 use crate::shape::Sum;
 use crate::{Error, Instance, Minimum, Sizes};
@@ -16,6 +17,7 @@ pub struct Problem {
     pub(crate) start: Start,
     pub(crate) minimum: fn(usize) -> Option<Minimum>,
     pub(crate) definition: Definition,
+    pub(crate) bounds: Option<fn(usize) -> Vec<Interval>>,
 }
 
 /// A function of one size that owns its tables and working space.
@@ -62,6 +64,11 @@ impl Problem {
     /// The size to use when none is asked for.
     pub fn default_size(&self) -> usize {
         self.default_size
+    }
+
+    /// Whether its instances have [bounds](Instance::bounds).
+    pub fn has_bounds(&self) -> bool {
+        self.bounds.is_some()
     }
 
     /// The problem in `n` variables, from its standard start.
@@ -115,6 +122,7 @@ impl Problem {
             start: Start::Repeat(&[1.0]),
             minimum: |_| None,
             definition: Definition::Plain(add),
+            bounds: None,
         }
     }
 
@@ -133,6 +141,10 @@ impl Problem {
     /// The same function under another name.
     pub(crate) const fn renamed(&self, name: &'static str) -> Self {
         Self { name, ..*self }
+    }
+
+    pub(crate) const fn formula_as(self, formula: &'static str) -> Self {
+        Self { formula, ..self }
     }
 
     pub(crate) const fn credit(self, source: &'static str) -> Self {

@@ -3,7 +3,7 @@
 use cg_core::UnknownName;
 
 use crate::catalogue::alphabetical;
-use crate::{Instance, Problem, applied, cutest, problem};
+use crate::{Instance, Problem, applied, bounded, cutest, problem};
 
 /// A named list of instances.
 #[derive(Debug)]
@@ -63,6 +63,11 @@ static SUITES: &[Suite] = &[
         name: "applied-held-out",
         description: "8 more applied problems with three seeds each, on which no method was tuned",
         instances: || at_default_sizes(applied::HELD_OUT),
+    },
+    Suite {
+        name: "bounded",
+        description: "25 CUTEst problems with bounds on the variables, at their default sizes",
+        instances: || at_default_sizes(bounded::FAMILIES),
     },
 ];
 

@@ -1,22 +1,15 @@
 //! Problems whose function is also in Andrei's collection.
 
 use super::CUTEST;
+use crate::catalogue::named;
 use crate::{Problem, Sizes, andrei};
 
 /// Andrei's function `original` under CUTEst's name, with the default size `n`.
 const fn same(name: &'static str, n: usize, original: &str) -> Problem {
-    let mut families = andrei::FAMILIES;
-    while let [family, later_families @ ..] = families {
-        let mut problems = *family;
-        while let [problem, later @ ..] = problems {
-            if problem.name().eq_ignore_ascii_case(original) {
-                return problem.renamed(name).credit(CUTEST).usual_size(n);
-            }
-            problems = later;
-        }
-        families = later_families;
-    }
-    panic!("Andrei's collection has no function of this name");
+    named(andrei::FAMILIES, original)
+        .renamed(name)
+        .credit(CUTEST)
+        .usual_size(n)
 }
 
 pub(super) const PROBLEMS: &[Problem] = &[

@@ -10,7 +10,7 @@ fn refusal(name: &str, n: usize) -> String {
 
 #[test]
 fn every_problem_is_found_by_its_own_name_and_is_described() {
-    assert_eq!(problems().len(), 180 + 3 * (14 + 8));
+    assert_eq!(problems().len(), 180 + 3 * (14 + 8) + 25);
     for listed in problems() {
         let found = problem(&listed.name().to_uppercase()).unwrap();
         assert!(std::ptr::eq(found, listed), "{listed:?}");

@@ -1,6 +1,7 @@
 //! Tests that every problem of the catalogue goes through.
 
 mod applied;
+mod bounded;
 mod evaluation;
 mod instances;
 mod minima;

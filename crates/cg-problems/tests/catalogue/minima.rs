@@ -135,9 +135,10 @@ fn stated_minima_are_attained() {
         let mut instances = [10, 104].into_iter().filter_map(|n| at_least(problem, n));
         instances.find(|instance| instance.minimum().is_some())
     };
-    let mut instances: Vec<_> = problems().filter_map(with_minimum).collect();
-    let applied = problems().filter(|problem| problem.name().starts_with("applied/"));
-    let unknown = problems().len() - applied.count() - instances.len();
+    // Applied problems state no minimum, and `bounded.rs` checks those within bounds.
+    let free = problems().filter(|p| !p.has_bounds() && !p.name().starts_with("applied/"));
+    let mut instances: Vec<_> = free.clone().filter_map(with_minimum).collect();
+    let unknown = free.count() - instances.len();
     instances.extend([4, 50, 100, 200].map(|n| instance("cutest/PENALTY2", n)));
     instances.extend([25, 50].map(|n| instance("cutest/ERRINROS", n)));
     instances

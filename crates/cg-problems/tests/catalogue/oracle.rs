@@ -2,12 +2,12 @@
 
 use crate::{dot, evaluate, instance, max_norm, near_start, rows};
 
-/// Checks the rows `name, n, ..., point, f, |g|, max |g|, g.w`, where `w[i] = cos(i)`, and returns
-/// how many there are.
+/// Checks the rows `name, n, ..., point, f, |g|, max |g|, g.w`, where `w[i] = cos(i)`, in their
+/// first eight columns. Returns how many rows there are.
 fn check(table: &str, prefix: &str) -> usize {
     let mut failures = Vec::new();
     for row in rows(table) {
-        let [name, n, .., point, f, norm, largest, along] = row[..] else {
+        let [name, n, .., point, f, norm, largest, along] = row[..row.len().min(8)] else {
             panic!("short row {row:?}");
         };
         let instance = instance(&format!("{prefix}{name}"), n.parse().unwrap());
@@ -40,6 +40,12 @@ fn check(table: &str, prefix: &str) -> usize {
 #[test]
 fn andrei_rows_match() {
     assert_eq!(check(include_str!("data/andrei-oracle.csv"), ""), 540);
+}
+
+#[test]
+fn bounded_rows_match() {
+    let table = include_str!("data/bounds-oracle.csv");
+    assert_eq!(check(table, "bounded/"), 100);
 }
 
 #[test]
