@@ -3,7 +3,7 @@
 //! Criterion times a few instances. With the argument `suites`, a table covers all of the `souli`
 //! and `mellal` suites instead.
 
-mod judge;
+mod monitor;
 mod setups;
 mod suites;
 

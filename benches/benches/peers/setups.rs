@@ -7,7 +7,7 @@ use basin::{CgUpdate, HagerZhang, Lbfgs, MoreThuente, NonlinearCg};
 use cg_methods::{Method, Solver, Stopping, catalogue};
 use cg_problems::Evaluator;
 
-use crate::judge::{Judge, MAX_EVALUATIONS, TOLERANCE};
+use crate::monitor::{MAX_EVALUATIONS, Monitor, TOLERANCE};
 
 #[derive(Clone, Copy)]
 pub struct Setup {
@@ -31,8 +31,8 @@ macro_rules! basin {
         Setup {
             name: concat!("basin ", $name),
             solve: |objective, x| {
-                Judge::watch(objective, |judge| {
-                    let _ = basin::Executor::from_start(judge, $solver, x)
+                Monitor::converges(objective, |monitor| {
+                    let _ = basin::Executor::from_start(monitor, $solver, x)
                         .max_iter(MAX_EVALUATIONS)
                         .run();
                 })
@@ -46,8 +46,8 @@ macro_rules! argmin {
         Setup {
             name: concat!("argmin ", $name),
             solve: |objective, x| {
-                Judge::watch(objective, |judge| {
-                    let executor = argmin::core::Executor::new(judge, $solver).timer(false);
+                Monitor::converges(objective, |monitor| {
+                    let executor = argmin::core::Executor::new(monitor, $solver).timer(false);
                     let _ = executor
                         .configure(|state| state.param(x).max_iters(MAX_EVALUATIONS))
                         .run();

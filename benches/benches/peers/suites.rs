@@ -7,13 +7,13 @@ use cg_problems::Instance;
 use crate::setups::{SETUPS, Setup};
 
 /// A short run is repeated until this much time is spent, and its least time is kept.
-const PATIENCE: Duration = Duration::from_millis(10);
+const MIN_DURATION: Duration = Duration::from_millis(10);
 
 /// The time in seconds, or `None` for a failure.
 fn time(setup: Setup, instance: &Instance) -> Option<f64> {
     let (mut objective, start) = (instance.objective(), instance.start());
     let (began, mut least) = (Instant::now(), Duration::MAX);
-    while began.elapsed() < PATIENCE {
+    while began.elapsed() < MIN_DURATION {
         let (x, clock) = (start.clone(), Instant::now());
         (setup.solve)(&mut objective, x).then_some(())?;
         least = least.min(clock.elapsed());

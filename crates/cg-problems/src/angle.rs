@@ -1,4 +1,4 @@
-//! Sines and cosines of angles that have run far away.
+//! Sines and cosines of very large angles.
 
 use std::f64::consts::TAU;
 

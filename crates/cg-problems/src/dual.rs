@@ -171,7 +171,7 @@ impl<P: Partials> Dual<P> {
         self.map(square * square, 4.0 * self.value * square)
     }
 
-    /// `self * (1 + self)`.
+    /// The pronic product `self * (1 + self)`.
     #[inline(always)]
     pub fn pronic(self) -> Self {
         self.map(self.value * (1.0 + self.value), 1.0 + 2.0 * self.value)

@@ -1,4 +1,4 @@
-//! Known minima, and the little arithmetic that some of them take.
+//! Known minima, and helpers that compute some of them.
 
 /// A known minimum of a problem at one size.
 #[derive(Clone, Copy, Debug, PartialEq)]

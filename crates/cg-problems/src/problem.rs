@@ -61,7 +61,7 @@ impl Problem {
         self.sizes
     }
 
-    /// The size to use when none is asked for.
+    /// The size to use when none is given.
     pub fn default_size(&self) -> usize {
         self.default_size
     }
@@ -100,7 +100,7 @@ impl Problem {
     }
 }
 
-/// Asks for address space and gives it back untouched, which is quick at any size.
+/// Whether `count` numbers can be allocated. No page is touched, so it is quick at any size.
 fn can_reserve(count: usize) -> bool {
     let mut room = Vec::<f64>::new();
     let reserved = room.try_reserve_exact(count).is_ok();
@@ -109,7 +109,7 @@ fn can_reserve(count: usize) -> bool {
     reserved
 }
 
-/// How the catalogue's entries are written.
+/// The builder methods that the catalogue's entries use.
 impl Problem {
     /// A problem of Andrei's collection, for any n, from all ones, with no known minimum.
     pub(crate) const fn new(name: &'static str, formula: &'static str, add: fn(&mut Sum)) -> Self {
@@ -147,7 +147,7 @@ impl Problem {
         Self { formula, ..self }
     }
 
-    pub(crate) const fn credit(self, source: &'static str) -> Self {
+    pub(crate) const fn cite(self, source: &'static str) -> Self {
         Self { source, ..self }
     }
 
@@ -174,15 +174,15 @@ impl Problem {
         Self { start, ..self }
     }
 
-    pub(crate) const fn usual_size(self, default_size: usize) -> Self {
+    pub(crate) const fn default_n(self, default_size: usize) -> Self {
         Self {
             default_size,
             ..self
         }
     }
 
-    pub(crate) const fn only_size(self, n: usize) -> Self {
-        self.sized(Sizes::between(n, n)).usual_size(n)
+    pub(crate) const fn fixed_size(self, n: usize) -> Self {
+        self.sized(Sizes::between(n, n)).default_n(n)
     }
 
     pub(crate) const fn minimum(self, minimum: fn(usize) -> Option<Minimum>) -> Self {

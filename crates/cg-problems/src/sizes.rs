@@ -6,11 +6,11 @@ use std::fmt;
 /// `n = 4, 9, 16, ... (p^2)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sizes {
-    /// The sizes are `least + linear k + quadratic k^2` for k = 0, 1, ..., up to `most`.
-    least: usize,
+    /// The sizes are `min + linear k + quadratic k^2` for k = 0, 1, ..., up to `max`.
+    min: usize,
     linear: usize,
     quadratic: usize,
-    most: usize,
+    max: usize,
     remark: Option<&'static str>,
 }
 
@@ -19,24 +19,24 @@ impl Sizes {
     pub(crate) const QUADS: Self =
         Self::at_least(4).remark("the last n mod 4 variables are unused");
 
-    pub(crate) const fn at_least(least: usize) -> Self {
-        Self::steps(least, 1)
+    pub(crate) const fn at_least(min: usize) -> Self {
+        Self::steps(min, 1)
     }
 
-    pub(crate) const fn steps(least: usize, step: usize) -> Self {
+    pub(crate) const fn steps(min: usize, step: usize) -> Self {
         Self {
-            least,
+            min,
             linear: step,
             quadratic: 0,
-            most: usize::MAX,
+            max: usize::MAX,
             remark: None,
         }
     }
 
-    pub(crate) const fn between(least: usize, most: usize) -> Self {
+    pub(crate) const fn between(min: usize, max: usize) -> Self {
         Self {
-            most,
-            ..Self::at_least(least)
+            max,
+            ..Self::at_least(min)
         }
     }
 
@@ -65,8 +65,8 @@ impl Sizes {
 
     /// The largest size that is at most `n`, and the smallest that is above it.
     pub(crate) fn nearest(&self, n: usize) -> (Option<usize>, Option<usize>) {
-        if n < self.least {
-            return (None, Some(self.least));
+        if n < self.min {
+            return (None, Some(self.min));
         }
         let (mut low, mut high) = (0, n);
         while high - low > 1 {
@@ -81,21 +81,21 @@ impl Sizes {
 
     fn nth(&self, k: usize) -> Option<usize> {
         let step = self.quadratic.checked_mul(k)?.checked_add(self.linear)?;
-        let size = step.checked_mul(k)?.checked_add(self.least)?;
-        (size <= self.most).then_some(size)
+        let size = step.checked_mul(k)?.checked_add(self.min)?;
+        (size <= self.max).then_some(size)
     }
 }
 
 impl fmt::Display for Sizes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let least = self.least;
+        let min = self.min;
         let mut text = match (self.nth(1), self.nth(2)) {
-            (None, _) => format!("n = {least}"),
-            (Some(second), Some(third)) if second > least + 1 => {
-                format!("n = {least}, {second}, {third}, ...")
+            (None, _) => format!("n = {min}"),
+            (Some(second), Some(third)) if second > min + 1 => {
+                format!("n = {min}, {second}, {third}, ...")
             }
-            _ if self.most < usize::MAX => format!("{least} <= n <= {}", self.most),
-            _ => format!("n >= {least}"),
+            _ if self.max < usize::MAX => format!("{min} <= n <= {}", self.max),
+            _ => format!("n >= {min}"),
         };
         if let Some(remark) = self.remark {
             text = format!("{text} ({remark})");

@@ -9,12 +9,12 @@ use cg_methods::{LineSearch, Method, Report, Scalar, Solver, Stopping};
 const ITERATIONS_A_RUN: u64 = 30;
 
 /// Runs `solver` on the sum of w_i x_i^2/2 from x = 1, with w_i = 1 + i mod 1000, and returns the
-/// time between evaluations. `told` turns f and the number of the evaluation into the value that
-/// the solver sees.
+/// time between evaluations. `reported` maps f and the evaluation's number to the value that the
+/// solver sees.
 pub fn own_time<T: Scalar>(
     solver: &Solver<Method>,
     n: usize,
-    told: impl Fn(f64, u32) -> f64,
+    reported: impl Fn(f64, u32) -> f64,
 ) -> (Duration, Report<T>) {
     let weights: Vec<T> = (0..n)
         .map(|i| T::from_double(1.0 + (i % 1000) as f64))
@@ -32,7 +32,7 @@ pub fn own_time<T: Scalar>(
         }
         evaluations += 1;
         resumed = Instant::now();
-        T::from_double(told(value, evaluations))
+        T::from_double(reported(value, evaluations))
     };
     let report = solver.minimize(quadratic, &mut vec![T::one(); n]);
     (total, report.expect("the options and the start are valid"))

@@ -78,13 +78,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         theirs,
     } in rows
     {
-        let verdict = if ours <= theirs {
+        let relation = if ours <= theirs {
             format!("{:.1} times faster", theirs / ours)
         } else {
             format!("{:.1} times as long", ours / theirs)
         };
         println!(
-            "| {work} | {:.2} | {peer} | {:.2} | {verdict} |",
+            "| {work} | {:.2} | {peer} | {:.2} | {relation} |",
             1e3 * ours,
             1e3 * theirs
         );
@@ -115,7 +115,7 @@ fn timed<R>(work: impl FnOnce() -> R) -> (f64, R) {
     (clock.elapsed().as_secs_f64(), result)
 }
 
-/// The least of several times, which is the one least disturbed.
+/// The shortest of several times, which is the one least disturbed by other processes.
 fn least(runs: u32, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
-    (0..runs).try_fold(f64::INFINITY, |least, _| Ok(least.min(measure()?)))
+    (0..runs).try_fold(f64::INFINITY, |best, _| Ok(best.min(measure()?)))
 }

@@ -9,25 +9,25 @@ use crate::problem::Prepared;
 use crate::shape::{Product, Sum, at};
 use crate::{Problem, Sizes, terms};
 
-const MORE: &str = "Moré, Garbow and Hillstrom";
+const MGH: &str = "Moré, Garbow and Hillstrom";
 
 const fn classical(name: &'static str, formula: &'static str, add: fn(&mut Sum)) -> Problem {
     Problem::new(name, formula, add)
-        .credit(CLASSICAL)
+        .cite(CLASSICAL)
         .minimum_zero()
 }
 
 const CLASSICAL: &str = "classical, as used by Mellal, Sellami and Hassan";
 
 /// `1 - cos(2 pi a)`, in a form that does not cancel near its zeros.
-fn ripple() -> impl Term<1> {
+fn one_minus_cosine() -> impl Term<1> {
     term!(|a| 2.0 * (PI * a).sin().square())
 }
 
 fn ackley(f: &mut Sum) {
     let n = f.n as f64;
-    f.start_of_total(
-        ripple(),
+    f.of_total_once(
+        one_minus_cosine(),
         term!(|s| {
             let change = libm::expm1(-s.value / n);
             s.map(-E * change, E * (1.0 + change) / n)
@@ -60,7 +60,7 @@ pub(crate) fn brown_almost_linear(n: usize, factors: usize) -> Prepared {
         let excess = f.total(term!(|a| a - 1.0));
         f.band(1..=n - 1, [at(0)], term!(|a| (a - 1.0 + excess).square()));
         let residuals = n as f64 * excess - (f.x[n - 1] - 1.0);
-        f.through_total(2.0 * residuals, terms::identity());
+        f.add_gradient_of(2.0 * residuals, terms::identity());
         product.add_to(f, terms::identity(), terms::square_about(1.0));
     })
 }
@@ -128,7 +128,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "sum(i=1..n: (2*x[i] - x[i-1] - x[i+1] + h^2*(x[i]+i*h+1)^3/2)^2), h = 1/(n+1)",
         |f| boundary_value(f, f.n),
     )
-    .credit(MORE)
+    .cite(MGH)
     .start_at(boundary_start),
     classical(
         "brybnd",
@@ -136,14 +136,14 @@ pub(super) const PROBLEMS: &[Problem] = &[
          x[i+1]*(1+x[i+1]))^2)",
         |f| broyden_banded(f, 1..=f.n, 1.0),
     )
-    .credit(MORE)
+    .cite(MGH)
     .start(&[-1.0]),
     Problem::prepared(
         "balf",
         "sum(i=1..n-1: (x[i] + each(a) - n - 1)^2) + (prod(j=1..n: x[j]) - 1)^2",
         |n| brown_almost_linear(n, n),
     )
-    .credit(MORE)
+    .cite(MGH)
     .at_least(2)
     .start(&[0.5])
     .minimum_zero(),
@@ -173,7 +173,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "1 + each(a^2)/4000 - prod(j=1..n: cos(x[j]/sqrt(j)))",
         griewank,
     )
-    .credit(CLASSICAL)
+    .cite(CLASSICAL)
     .start(&[10.0])
     .minimum_zero(),
     classical("schwefel", "each(418.9829 - a*sin(sqrt(abs(a))))", |f| {

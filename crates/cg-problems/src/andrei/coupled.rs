@@ -1,4 +1,4 @@
-//! Functions in which a sum over the variables ties them all together.
+//! Functions whose variables are all coupled through a sum.
 
 use super::separable::diagonal_8;
 use crate::dual::term;
@@ -144,7 +144,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
     )
     .at_least(2)
     .minimum(|n| {
-        // All the variables are equal there.
+        // All the variables are equal at the minimiser.
         let n = n as f64;
         let t = root(0.0, 1.0, |t| 2.0 * n * t + (1.0 + t) * (libm::exp(t) - 2.0));
         local(n * t * (n * t + libm::exp(t) - 2.0 - t))

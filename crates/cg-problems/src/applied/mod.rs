@@ -15,8 +15,8 @@ macro_rules! seeded {
     (@ $name:expr, $seed:literal, $n:expr, $build:expr, $formula:literal) => {
         Problem::prepared($name, $formula, |_| $build(&mut Random::new($seed)).function)
             .start_vector(|_| $build(&mut Random::new($seed)).start)
-            .credit("applied problems")
-            .only_size($n)
+            .cite("applied problems")
+            .fixed_size($n)
     };
 }
 

@@ -19,7 +19,7 @@ impl Problem {
     /// Sets the default size, and the bounds of all n variables.
     const fn within(mut self, default_size: usize, bounds: fn(usize) -> Vec<Interval>) -> Self {
         self.bounds = Some(bounds);
-        self.credit("CUTEst, with bounds").usual_size(default_size)
+        self.cite("CUTEst, with bounds").default_n(default_size)
     }
 }
 

@@ -74,7 +74,7 @@ fn moments(f: &mut Sum) {
     let (second, third, last) = (f.total(square), f.total(cube), f.total(fourth));
     f.add(third * third - second * last);
     let slopes = term!(|a| 2.0 * third * a.cube() - last * a.square() - second * a.fourth());
-    f.through_total(1.0, slopes);
+    f.add_gradient_of(1.0, slopes);
 }
 
 pub(super) const PROBLEMS: &[Problem] = &[

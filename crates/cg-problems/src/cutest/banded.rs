@@ -104,7 +104,7 @@ fn variational_eigenvalue(n: usize) -> Prepared {
     clippy::approx_constant,
     reason = "the problem is defined with these six digits"
 )]
-const ROUGH_PI: f64 = 3.14159;
+const ROUNDED_PI: f64 = 3.14159;
 
 pub(super) const PROBLEMS: &[Problem] = &[
     plain(
@@ -187,7 +187,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
                 [at(0), at(1), at(2)],
                 term!(|a, b, c| {
                     let bump = (-((a + c) / b - 2.0).square()).exp();
-                    -1.0 / (1.0 + (a - b).square()) - (0.5 * (ROUGH_PI * b + c)).sin() - bump
+                    -1.0 / (1.0 + (a - b).square()) - (0.5 * (ROUNDED_PI * b + c)).sin() - bump
                 }),
             );
         },

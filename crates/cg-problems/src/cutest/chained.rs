@@ -9,7 +9,7 @@ use crate::{Problem, Sizes, terms};
 
 /// Fletcher's boundary value problems: `scale` times the energy of a string with fixed ends, plus
 /// `each(linear*a - wave*cos(a)) + last*x[n]`.
-fn string(f: &mut Sum, scale: f64, [linear, wave, last]: [f64; 3]) {
+fn fletcher_bvp(f: &mut Sum, scale: f64, [linear, wave, last]: [f64; 3]) {
     f.band(
         1..=f.n,
         [at(0), at(1)],
@@ -148,7 +148,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "(x[1]^2 + chain((a-b)^2) + x[n]^2)/2 - h^2*each(2*a+cos(a)) - x[n], h = 1/(n+1)",
         |f| {
             let h2 = 1.0 / stiffness(f.n);
-            string(f, 1.0, [-2.0 * h2, h2, -1.0]);
+            fletcher_bvp(f, 1.0, [-2.0 * h2, h2, -1.0]);
         },
     )
     .start_at(mesh),
@@ -159,7 +159,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
          1/(n+1)",
         |f| {
             let k = stiffness(f.n);
-            string(f, 1e-8, [1.0 + 2.0 * k, k, 0.0]);
+            fletcher_bvp(f, 1e-8, [1.0 + 2.0 * k, k, 0.0]);
         },
     )
     .start_at(mesh),
@@ -169,7 +169,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "(x[1]^2 + chain((a-b)^2) + x[n]^2)/2 - (each(2*a+cos(a)) - 4*x[n])/h^2, h = 1/(n+1)",
         |f| {
             let k = stiffness(f.n);
-            string(f, 1.0, [-2.0 * k, k, 4.0 * k]);
+            fletcher_bvp(f, 1.0, [-2.0 * k, k, 4.0 * k]);
         },
     )
     .start_at(mesh),

@@ -1,4 +1,4 @@
-//! Sparse problems whose terms reach across the vector, with indices taken modulo n.
+//! Sparse problems whose terms couple distant variables, with indices taken modulo n.
 
 use super::prepared;
 use crate::Problem;
@@ -33,7 +33,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
     )
     .start_at(|i, _| i)
     .minimum(|n| {
-        // Equal variables put every term at its least.
+        // Equal variables minimise every term at once.
         let s = root(1.0, 2.0, |s| s - 2.0 * libm::sin(s));
         global(n as f64 * (s * s + 4.0 * libm::cos(s)))
     }),

@@ -1,4 +1,4 @@
-//! Problems in which every variable meets every other.
+//! Problems whose Hessian is dense.
 
 use super::{plain, prepared};
 use crate::andrei::classical::brown_almost_linear;

@@ -17,9 +17,9 @@ macro_rules! family {
                 ),
                 |f| dixmaan(f, $power, $beta, $gamma),
             )
-            .credit(CUTEST)
+            .cite(CUTEST)
             .sized(Sizes::steps(3, 3))
-            .usual_size(3000)
+            .default_n(3000)
         ),+]
     };
 }

@@ -37,12 +37,12 @@ fn surface_area(f: &mut Sum) {
 const fn surface(name: &'static str, formula: &'static str, add: fn(&mut Sum)) -> Problem {
     plain(name, 5625, formula, add)
         .sized(Sizes::squares(2))
-        .start_vector(tilted_frame)
+        .start_vector(planar_border)
         .minimum(|_| global(1.0))
 }
 
 /// A plane on the boundary, and zero inside.
-fn tilted_frame(n: usize) -> Vec<f64> {
+fn planar_border(n: usize) -> Vec<f64> {
     let side = n.isqrt();
     let last = side - 1;
     let height = |index: usize| {

@@ -83,16 +83,16 @@ fn identities(n: usize) -> Vec<f64> {
 }
 
 /// `sin(k^2)`: entry k of the root that a square root problem is made from.
-fn scattered(k: f64) -> f64 {
+fn root_entry(k: f64) -> f64 {
     libm::sin(k * k)
 }
 
-/// Like [`scattered`], with a zero in row 3, column 1 of a square matrix of `n` entries.
-fn scattered_with_gap(k: f64, n: f64) -> f64 {
+/// Like [`root_entry`], with a zero in row 3, column 1 of a square matrix of `n` entries.
+fn root_entry_with_zero(k: f64, n: f64) -> f64 {
     if k == 2.0 * n.sqrt() + 1.0 {
         0.0
     } else {
-        scattered(k)
+        root_entry(k)
     }
 }
 
@@ -147,7 +147,7 @@ fn tridiagonal_square_root(n: usize) -> Prepared {
     let count = n.div_ceil(3);
     let mut rows = vec![[0.0; 3]; count + 2];
     for (k, entry) in (1..=n).zip(&mut rows.as_flattened_mut()[PADDING..]) {
-        *entry = scattered(k as f64);
+        *entry = root_entry(k as f64);
     }
     let targets: Vec<_> = rows.array_windows().map(row_of_square).collect();
     let mut residuals = vec![[0.0; 5]; count + 2];
@@ -200,20 +200,20 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "cutest/MSQRTALS",
         1024,
         "sum(i,j=1..p: (X^2-B^2)[i,j]^2), X = x as p by p, B = sin(k^2) for k = 1..n as p by p",
-        |n| square_root(n, |k, _| scattered(k)),
+        |n| square_root(n, |k, _| root_entry(k)),
     )
     .sized(Sizes::squares(1))
-    .start_at(|k, _| scattered(k) - 0.8 * scattered(k))
+    .start_at(|k, _| root_entry(k) - 0.8 * root_entry(k))
     .minimum_zero(),
     prepared(
         "cutest/MSQRTBLS",
         1024,
         "sum(i,j=1..p: (X^2-B^2)[i,j]^2), X = x as p by p, B = sin(k^2) for k = 1..n as p by \
          p, but B[3,1] = 0",
-        |n| square_root(n, scattered_with_gap),
+        |n| square_root(n, root_entry_with_zero),
     )
     .sized(Sizes::squares(3))
-    .start_at(|k, n| scattered_with_gap(k, n) - 0.8 * scattered(k))
+    .start_at(|k, n| root_entry_with_zero(k, n) - 0.8 * root_entry(k))
     .minimum_zero(),
     prepared(
         "cutest/SPMSRTLS",
@@ -223,6 +223,6 @@ pub(super) const PROBLEMS: &[Problem] = &[
         tridiagonal_square_root,
     )
     .sized(Sizes::steps(10, 3))
-    .start_at(|k, _| 0.2 * scattered(k))
+    .start_at(|k, _| 0.2 * root_entry(k))
     .minimum_zero(),
 ];

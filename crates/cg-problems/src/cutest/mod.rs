@@ -35,9 +35,7 @@ const CUTEST: &str = "CUTEst";
 
 /// A problem whose default size is `n`.
 const fn plain(name: &'static str, n: usize, formula: &'static str, add: fn(&mut Sum)) -> Problem {
-    Problem::new(name, formula, add)
-        .credit(CUTEST)
-        .usual_size(n)
+    Problem::new(name, formula, add).cite(CUTEST).default_n(n)
 }
 
 /// Like [`plain`], for a function that needs tables or working space.
@@ -48,6 +46,6 @@ const fn prepared(
     prepare: fn(usize) -> Prepared,
 ) -> Problem {
     Problem::prepared(name, formula, prepare)
-        .credit(CUTEST)
-        .usual_size(n)
+        .cite(CUTEST)
+        .default_n(n)
 }

@@ -23,7 +23,7 @@ struct Peak {
     position: f64,
 }
 
-/// Some measurements. `used` is 1, or 0 for those that only fill up the last batch.
+/// A batch of measurements. `used` is 1, or 0 for the padding of the last batch.
 struct Batch {
     t: [f64; BATCH],
     y: [f64; BATCH],
@@ -178,7 +178,7 @@ macro_rules! fit {
             ),
             |n| $data.fit(n),
         )
-        .only_size($n)
+        .fixed_size($n)
         .start_vector(|n| $data.start(n))
     };
 }

@@ -8,8 +8,8 @@ use crate::{Problem, Sizes, andrei};
 const fn same(name: &'static str, n: usize, original: &str) -> Problem {
     named(andrei::FAMILIES, original)
         .renamed(name)
-        .credit(CUTEST)
-        .usual_size(n)
+        .cite(CUTEST)
+        .default_n(n)
 }
 
 pub(super) const PROBLEMS: &[Problem] = &[

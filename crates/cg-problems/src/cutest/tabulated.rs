@@ -85,11 +85,11 @@ fn tabulated_quadratic(n: usize) -> Prepared {
 }
 
 /// Where the two vectors that are convolved start. The variables before them are unused.
-const RESPONSE_AT: usize = 12;
-const SIGNAL_AT: usize = RESPONSE_AT + TRACE.len();
+const RESPONSE_START: usize = 12;
+const SIGNAL_START: usize = RESPONSE_START + TRACE.len();
 
 fn deconvolution(f: &mut Sum) {
-    let (response, signal) = (&f.x[RESPONSE_AT..SIGNAL_AT], &f.x[SIGNAL_AT..]);
+    let (response, signal) = (&f.x[RESPONSE_START..SIGNAL_START], &f.x[SIGNAL_START..]);
     let mut residuals = TRACE.map(|measured| -measured);
     for (delay, &strength) in signal.iter().enumerate() {
         add_scaled(&mut residuals[delay..], strength, response);
@@ -98,15 +98,15 @@ fn deconvolution(f: &mut Sum) {
     if let Some(gradient) = f.gradient() {
         for (delay, &strength) in signal.iter().enumerate() {
             let reached = &residuals[delay..];
-            add_scaled(&mut gradient[RESPONSE_AT..], 2.0 * strength, reached);
-            gradient[SIGNAL_AT + delay] += 2.0 * dot(reached, &response[..reached.len()]);
+            add_scaled(&mut gradient[RESPONSE_START..], 2.0 * strength, reached);
+            gradient[SIGNAL_START + delay] += 2.0 * dot(reached, &response[..reached.len()]);
         }
     }
 }
 
 /// `16 alpha[i+1]^2`.
 #[inline(always)]
-fn steepness(i: f64) -> f64 {
+fn chain_weight(i: f64) -> f64 {
     16.0 * ALPHA[i as usize] * ALPHA[i as usize]
 }
 
@@ -116,7 +116,7 @@ const BQPGABIM: Problem = prepared(
     "c'x + x'Hx/2, with c and a sparse H from a table",
     tabulated_quadratic,
 )
-.only_size(50)
+.fixed_size(50)
 .start(&[0.0])
 .minimum(|_| global(-1.8388662324e-4));
 
@@ -129,7 +129,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         50,
         "chain(16*alpha[i+1]^2*(a-b^2)^2 + (b-1)^2), alpha from a table",
         |f| {
-            f.chain(term!(i, |a, b| steepness(i) * (a - b.square()).square()
+            f.chain(term!(i, |a, b| chain_weight(i) * (a - b.square()).square()
                 + (b - 1.0).square()));
         },
     )
@@ -141,7 +141,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
         50,
         "chain((a - 16*alpha[i+1]^2*b^2)^2 + (b-1)^2), alpha from a table",
         |f| {
-            f.chain(term!(i, |a, b| (a - steepness(i) * b.square()).square()
+            f.chain(term!(i, |a, b| (a - chain_weight(i) * b.square()).square()
                 + (b - 1.0).square()));
         },
     )
@@ -159,8 +159,8 @@ pub(super) const PROBLEMS: &[Problem] = &[
         "sum(k=1..40: (sum(i=1..min(k,11): x[52+i]*x[13+k-i]) - y[k])^2), y measured",
         deconvolution,
     )
-    .only_size(63)
-    .start_vector(|_| [&[0.0; SIGNAL_AT][..], &SIGNAL].concat())
+    .fixed_size(63)
+    .start_vector(|_| [&[0.0; SIGNAL_START][..], &SIGNAL].concat())
     .minimum_zero(),
     plain(
         "cutest/TOINTGOR",
@@ -169,7 +169,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
          else 1)), t = (Ax-d)[k], with alpha, beta, A and d from tables",
         general_network,
     )
-    .only_size(50)
+    .fixed_size(50)
     .start(&[0.0])
     .minimum(|_| global(1373.90546066)),
     plain(
@@ -179,7 +179,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
          (Ax-d)[k], with alpha, beta, A and d from tables",
         penalised_network,
     )
-    .only_size(50)
+    .fixed_size(50)
     .start(&[0.0])
     .minimum(|_| global(225.560409422)),
     plain(
@@ -189,7 +189,7 @@ pub(super) const PROBLEMS: &[Problem] = &[
          from tables",
         |f| network(f, terms::weighted_square(), terms::weighted_square()),
     )
-    .only_size(50)
+    .fixed_size(50)
     .start(&[0.0])
     .minimum(|_| global(1175.47222215)),
 ];

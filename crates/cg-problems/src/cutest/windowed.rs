@@ -21,7 +21,7 @@ fn curly_terms(sums: &mut Sum) {
     sums.each(term!(|s| s * (s * (s.square() - 20.0) - 0.1)));
 }
 
-/// The sums can be chosen freely, so every term can be at its least.
+/// The sums can be chosen freely, so every term can be minimised at once.
 fn curly_minimum(n: usize) -> Option<Minimum> {
     let s = root(3.0, 4.0, |s| s * (4.0 * s * s - 40.0) - 0.1);
     global(n as f64 * s * (s * (s * s - 20.0) - 0.1))

@@ -5,14 +5,14 @@ use std::ops::{Range, RangeInclusive};
 
 use cg_core::kernel::{Blocks, vectorize};
 
-use super::tile::{MOST_VARIABLES, Outputs, RAMP, TILE, with_tile};
+use super::tile::{MAX_VARIABLES, Outputs, RAMP, TILE, with_tile};
 use super::variable::{Variable, at};
 use super::vector::total;
-use super::{FEW, Sum, in_blocks};
+use super::{MAX_UNTILED, Sum, in_blocks};
 use crate::dual::Term;
 
-/// A block repeats its neighbours' terms that reach into it, so only narrow bands are cut up.
-const WIDEST_REACH: isize = 16;
+/// A block recomputes the terms that overlap its edges, so wider bands are not split into blocks.
+const MAX_BANDWIDTH: isize = 16;
 
 impl Sum<'_> {
     /// Adds a term in `variables` for each index of `indices`.
@@ -23,8 +23,8 @@ impl Sum<'_> {
         variables: [Variable; K],
         term: impl Term<K>,
     ) {
-        if indices.end().saturating_sub(*indices.start()) >= FEW {
-            return self.any_band(indices, variables, &term);
+        if indices.end().saturating_sub(*indices.start()) >= MAX_UNTILED {
+            return self.tiled_band(indices, variables, &term);
         }
         let x = self.x;
         let gradient = self.gradient().unwrap_or_default();
@@ -55,7 +55,7 @@ impl Sum<'_> {
         let variables = steps.map(|(down, right)| at(down * side as isize + right));
         for row in span.clone() {
             let before = (row - 1) * side;
-            self.any_band(
+            self.tiled_band(
                 before + span.start()..=before + span.end(),
                 variables,
                 &term,
@@ -63,23 +63,23 @@ impl Sum<'_> {
         }
     }
 
-    fn any_band<const K: usize>(
+    fn tiled_band<const K: usize>(
         &mut self,
         indices: RangeInclusive<usize>,
         variables: [Variable; K],
         term: &dyn BandLoop<K>,
     ) {
-        const { assert!(K <= MOST_VARIABLES) };
+        const { assert!(K <= MAX_VARIABLES) };
         let band = Band {
             x: self.x,
             indices: *indices.start() as isize..*indices.end() as isize + 1,
             variables,
-            stale: std::mem::take(&mut self.stale),
+            unwritten: std::mem::take(&mut self.unwritten),
             term,
         };
         let is_narrow = |v: &Variable| match v.stride {
             0 => true,
-            1 => v.offset.abs() <= WIDEST_REACH,
+            1 => v.offset.abs() <= MAX_BANDWIDTH,
             _ => false,
         };
         let gradient = self.gradient.as_deref_mut();
@@ -124,16 +124,16 @@ struct Band<'a, const K: usize> {
     x: &'a [f64],
     indices: Range<isize>,
     variables: [Variable; K],
-    stale: bool,
+    unwritten: bool,
     term: &'a dyn BandLoop<K>,
 }
 
 impl<const K: usize> Band<'_, K> {
-    /// Completes the gradient in the variables `range`, and totals the terms with their indices.
+    /// Computes the gradient in the variables `range`, and sums the terms whose indices are there.
     fn block(&self, range: Range<usize>, mut gradient: Option<&mut [f64]>) -> Totals<K> {
         let own = range.start as isize + 1..range.end as isize + 1;
         if let Some(gradient) = &mut gradient {
-            if self.stale {
+            if self.unwritten {
                 gradient.fill(0.0);
             }
             if range.len() < self.x.len() {
@@ -148,7 +148,7 @@ impl<const K: usize> Band<'_, K> {
         self.terms(own, range.start, gradient)
     }
 
-    /// Does those terms of `wanted` that exist, given the gradient from position `origin` on.
+    /// Evaluates the terms of `wanted` that exist. `gradient` starts at position `origin`.
     fn terms(
         &self,
         wanted: Range<isize>,
@@ -190,7 +190,7 @@ impl<const K: usize> Band<'_, K> {
     }
 }
 
-/// The loop over a tile, which is compiled anew for each term.
+/// The loop over a tile, which is monomorphised for each term.
 trait BandLoop<const K: usize>: Sync {
     /// Evaluates the terms from index `first` on, whose variables are the columns of `inputs`.
     fn run(&self, first: f64, inputs: &[&[f64]; K], outputs: &mut Outputs, with_partials: bool);

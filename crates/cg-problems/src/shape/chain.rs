@@ -6,7 +6,7 @@ use cg_core::kernel::vectorize;
 
 use super::tile::{RAMP, Row, TILE, with_tile};
 use super::vector::total;
-use super::{FEW, Sum, in_blocks};
+use super::{MAX_UNTILED, Sum, in_blocks};
 use crate::dual::Term;
 
 impl Sum<'_> {
@@ -14,10 +14,10 @@ impl Sum<'_> {
     /// because it overwrites the gradient.
     #[inline]
     pub fn chain(&mut self, term: impl Term<2>) {
-        debug_assert!(self.stale);
-        self.stale = false;
+        debug_assert!(self.unwritten);
+        self.unwritten = false;
         let (x, mut gradient) = (self.x, self.gradient.as_deref_mut());
-        if x.len() > FEW {
+        if x.len() > MAX_UNTILED {
             self.value += all(x, gradient, &term);
             return;
         }
@@ -46,7 +46,7 @@ fn all(x: &[f64], gradient: Option<&mut [f64]>, term: &dyn ChainLoop) -> f64 {
     )
 }
 
-/// Writes the gradient in the variables `range`, and totals the terms that start at them.
+/// Writes the gradient in the variables `range`, and sums the terms that start at them.
 fn block(
     x: &[f64],
     range: Range<usize>,
@@ -84,7 +84,7 @@ fn block(
     })
 }
 
-/// The loop over a tile, which is compiled anew for each term.
+/// The loop over a tile, which is monomorphised for each term.
 trait ChainLoop: Sync {
     /// Evaluates the terms in `x`, from index `first` on. It takes the previous term's derivative
     /// in the first variable, and returns the last term's in the last.

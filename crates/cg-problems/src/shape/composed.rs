@@ -14,7 +14,7 @@ pub(crate) trait Map {
     fn pull_back(&mut self, slopes: &[f64], gradient: &mut [f64]);
 }
 
-/// A map with room for its image, and for a gradient there.
+/// A map with buffers for the intermediate variables and the gradient by them.
 pub(crate) struct Composed<M> {
     map: M,
     image: Vec<f64>,
@@ -143,7 +143,7 @@ impl<const K: usize> Cyclic<K> {
 
     /// Calls `visit` with each position of the image, and the positions of its variables.
     #[inline(always)]
-    fn walk(&self, n: usize, mut visit: impl FnMut(usize, [usize; K])) {
+    fn for_each_sum(&self, n: usize, mut visit: impl FnMut(usize, [usize; K])) {
         let mut done = 0;
         while done < n {
             // No index wraps within a run, so its loop needs no division.
@@ -163,13 +163,13 @@ impl<const K: usize> Cyclic<K> {
 
 impl<const K: usize> Map for Cyclic<K> {
     fn apply(&mut self, x: &[f64], image: &mut [f64]) {
-        self.walk(x.len(), |i, positions| {
+        self.for_each_sum(x.len(), |i, positions| {
             image[i] = positions.iter().map(|&position| x[position]).sum();
         });
     }
 
     fn pull_back(&mut self, slopes: &[f64], gradient: &mut [f64]) {
-        self.walk(slopes.len(), |i, positions| {
+        self.for_each_sum(slopes.len(), |i, positions| {
             for position in positions {
                 gradient[position] += slopes[i];
             }

@@ -6,7 +6,7 @@ use cg_core::kernel::{Blocks, vectorize};
 
 use super::tile::{RAMP, Row, TILE, with_tile};
 use super::vector::{add_scaled, total};
-use super::{FEW, Sum, in_blocks};
+use super::{MAX_UNTILED, Sum, in_blocks};
 use crate::dual::Term;
 
 impl Sum<'_> {
@@ -36,7 +36,7 @@ impl Sum<'_> {
     }
 
     /// Adds `slope` times the gradient of `each(inner)`, and nothing to the value.
-    pub fn through_total(&mut self, slope: f64, inner: impl Term<1>) {
+    pub fn add_gradient_of(&mut self, slope: f64, inner: impl Term<1>) {
         if self.gradient.is_some() {
             self.groups(None, slope, inner);
         }
@@ -46,13 +46,13 @@ impl Sum<'_> {
     pub fn of_total(&mut self, inner: impl Term<1>, outer: impl Term<1>) {
         let (value, [slope]) = outer(0.0, [self.total(inner)]);
         self.add(value);
-        self.through_total(slope, inner);
+        self.add_gradient_of(slope, inner);
     }
 
     /// Like [`of_total`](Self::of_total), but evaluates `inner` once. It must be the first shape of
     /// its function, because it scales the whole gradient.
-    pub fn start_of_total(&mut self, inner: impl Term<1>, outer: impl Term<1>) {
-        debug_assert!(self.stale);
+    pub fn of_total_once(&mut self, inner: impl Term<1>, outer: impl Term<1>) {
+        debug_assert!(self.unwritten);
         let (value, [slope]) = outer(0.0, [self.groups(None, 1.0, inner)]);
         self.add(value);
         for entry in self.gradient().unwrap_or_default() {
@@ -68,14 +68,14 @@ impl Sum<'_> {
         weight: f64,
         term: impl Term<K>,
     ) -> f64 {
-        let stale = std::mem::take(&mut self.stale);
+        let unwritten = std::mem::take(&mut self.unwritten);
         let (x, mut gradient) = (self.x, self.gradient.as_deref_mut());
-        if x.len() > FEW {
+        if x.len() > MAX_UNTILED {
             return Groups {
                 x,
                 table,
                 weight,
-                stale,
+                unwritten,
                 term: &term,
             }
             .all(gradient);
@@ -87,12 +87,12 @@ impl Sum<'_> {
             sum += value;
             if let Some(gradient) = &mut gradient {
                 for (entry, partial) in gradient[K * j..][..K].iter_mut().zip(partials) {
-                    *entry = weight * partial + if stale { 0.0 } else { *entry };
+                    *entry = weight * partial + if unwritten { 0.0 } else { *entry };
                 }
             }
         }
         if let Some(gradient) = gradient
-            && stale
+            && unwritten
             && !unused.is_empty()
         {
             gradient[K * groups.len()..].fill(0.0);
@@ -105,7 +105,7 @@ struct Groups<'a, const K: usize> {
     x: &'a [f64],
     table: Option<&'a [f64]>,
     weight: f64,
-    stale: bool,
+    unwritten: bool,
     term: &'a dyn GroupLoop<K>,
 }
 
@@ -119,12 +119,12 @@ impl<const K: usize> Groups<'_, K> {
         )
     }
 
-    /// Does the terms in the variables `range`, given that part of the gradient.
+    /// Evaluates the terms in the variables `range`, given that part of the gradient.
     fn block(&self, range: Range<usize>, mut gradient: Option<&mut [f64]>) -> f64 {
         const { assert!(Blocks::VECTOR.size.is_multiple_of(K)) };
         let (groups, unused) = self.x[range.clone()].as_chunks::<K>();
         if let Some(gradient) = &mut gradient
-            && self.stale
+            && self.unwritten
         {
             if self.weight != 1.0 {
                 gradient.fill(0.0);
@@ -146,7 +146,7 @@ impl<const K: usize> Groups<'_, K> {
                     .map(|gradient| &mut gradient[K * number * TILE..][..K * x.len()]);
                 match part {
                     None => self.term.run(indices, x, values, None),
-                    Some(part) if self.stale && self.weight == 1.0 => {
+                    Some(part) if self.unwritten && self.weight == 1.0 => {
                         self.term.run(indices, x, values, Some(part));
                     }
                     Some(part) => {
@@ -162,7 +162,7 @@ impl<const K: usize> Groups<'_, K> {
     }
 }
 
-/// The loop over a tile, which is compiled anew for each term.
+/// The loop over a tile, which is monomorphised for each term.
 trait GroupLoop<const K: usize>: Sync {
     /// Writes the value and partial derivatives for each group of `x`. The index of group `j` is
     /// `indices.0 + indices.1[j]`.

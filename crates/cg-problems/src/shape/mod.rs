@@ -1,7 +1,7 @@
-//! The shapes that functions are made of: each adds its terms to a [`Sum`].
+//! Shapes: the sparsity patterns of partially separable functions. Each adds terms to a [`Sum`].
 //!
-//! A term is compiled into a plain loop over a tile of indices, which vectorises because it
-//! carries nothing from one index to the next. The code that sums a tile's values in fixed lanes
+//! A term is compiled into a plain loop over a tile of indices, which vectorises because no
+//! iteration depends on another. The code that sums a tile's values in fixed lanes
 //! and adds its partial derivatives to the gradient is shared by all terms.
 
 mod band;
@@ -27,7 +27,7 @@ use crate::dual::Term;
 
 /// Up to this many terms are added one by one, which is quicker than setting up a tile. Changing it
 /// changes the last bits of short sums.
-const FEW: usize = 16;
+const MAX_UNTILED: usize = 16;
 
 /// Calls `block` for each block of `n` variables with its part of the gradient, on several threads
 /// if there are many, and merges the results.
@@ -56,7 +56,7 @@ pub(crate) struct Sum<'a> {
     gradient: Option<&'a mut [f64]>,
     /// Nothing has been written to the gradient yet. The first shape overwrites it, which saves a
     /// pass through memory.
-    stale: bool,
+    unwritten: bool,
 }
 
 impl<'a> Sum<'a> {
@@ -71,7 +71,7 @@ impl<'a> Sum<'a> {
             n: x.len(),
             value: 0.0,
             gradient,
-            stale: true,
+            unwritten: true,
         };
         function(&mut sum);
         sum.value
@@ -87,7 +87,7 @@ impl<'a> Sum<'a> {
     #[inline]
     pub fn gradient(&mut self) -> Option<&mut [f64]> {
         let gradient = self.gradient.as_deref_mut()?;
-        if std::mem::take(&mut self.stale) {
+        if std::mem::take(&mut self.unwritten) {
             gradient.fill(0.0);
         }
         Some(gradient)
@@ -101,7 +101,7 @@ impl<'a> Sum<'a> {
             n: count,
             value: 0.0,
             gradient: self.gradient().map(|gradient| &mut gradient[..count]),
-            stale: false,
+            unwritten: false,
         };
         function(&mut part);
         let value = part.value;

@@ -1,4 +1,4 @@
-//! Running sums and products: every variable meets every other, at a cost of O(n).
+//! Running sums and products: a dense Hessian, with an evaluation in O(n).
 
 use super::Sum;
 use super::vector::Compensated;
@@ -8,7 +8,7 @@ impl Sum<'_> {
     /// Adds a term in `x[1] + ... + x[i]` and `x[1]` for i = first..n. It must be the first shape
     /// of its function, because it keeps the terms' slopes in the gradient.
     pub fn running_sums(&mut self, first: usize, term: impl Term<2>) {
-        debug_assert!(self.stale);
+        debug_assert!(self.unwritten);
         let x = self.x;
         let mut gradient = self.gradient();
         let [mut running, mut value, mut in_first] = [Compensated::default(); 3];

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 pub(super) const TILE: usize = 256;
 
 /// The most variables in a term.
-pub(super) const MOST_VARIABLES: usize = 13;
+pub(super) const MAX_VARIABLES: usize = 13;
 
 /// One number for each term. The padding keeps rows from competing for the same cache sets.
 pub(super) type Row = [f64; TILE + 8];
@@ -24,18 +24,18 @@ pub(super) static RAMP: [f64; TILE] = {
     ramp
 };
 
-/// What a run of terms gives.
+/// The values and partial derivatives of a tile's terms.
 #[repr(C, align(64))]
 pub(super) struct Outputs {
     pub values: Row,
-    pub partials: [Row; MOST_VARIABLES],
+    pub partials: [Row; MAX_VARIABLES],
 }
 
 #[repr(C)]
 pub(super) struct Tile {
     pub outputs: Outputs,
-    /// For variables that cannot be read straight from the point.
-    pub inputs: [Row; MOST_VARIABLES],
+    /// Copies of the variables that are not contiguous in x.
+    pub inputs: [Row; MAX_VARIABLES],
 }
 
 thread_local! {
@@ -48,7 +48,7 @@ thread_local! {
     };
 }
 
-/// Lends this thread's tile, with arbitrary contents. `work` must not start another sum.
+/// Calls `work` with this thread's tile, which holds old values. `work` must not start another sum.
 #[inline(always)]
 pub(super) fn with_tile<R>(work: impl FnOnce(&mut Tile) -> R) -> R {
     SPACE.with_borrow_mut(work)

@@ -1,4 +1,4 @@
-//! Which variable a term of a band takes, and how a run of terms reads it and adds to its gradient.
+//! The index patterns of a band's variables: gathering from x, and scattering to the gradient.
 
 use std::ops::Range;
 
@@ -79,7 +79,7 @@ impl Variable {
     }
 }
 
-/// What a row of `count` entries laid at `start` shares with `0..length`, as a range of each.
+/// The overlap of `start..start + count` and `0..length`, as a range within each.
 #[inline(always)]
 fn overlap(start: isize, count: usize, length: usize) -> (Range<usize>, Range<usize>) {
     let (low, high) = (start.max(0), (start + count as isize).min(length as isize));

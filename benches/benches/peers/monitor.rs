@@ -22,7 +22,7 @@ impl fmt::Display for Ended {
 impl std::error::Error for Ended {}
 
 /// Any evaluated point that meets the tolerance counts, even a trial that the peer would reject.
-pub struct Judge<'a> {
+pub struct Monitor<'a> {
     objective: RefCell<&'a mut Evaluator>,
     evaluations: Cell<u64>,
     converged: Cell<bool>,
@@ -31,17 +31,17 @@ pub struct Judge<'a> {
     last: RefCell<(Vec<f64>, f64, Vec<f64>)>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Monitor<'a> {
     /// Whether `run` converges.
-    pub fn watch(objective: &'a mut Evaluator, run: impl FnOnce(&Self)) -> bool {
-        let judge = Self {
+    pub fn converges(objective: &'a mut Evaluator, run: impl FnOnce(&Self)) -> bool {
+        let monitor = Self {
             objective: RefCell::new(objective),
             evaluations: Cell::new(0),
             converged: Cell::new(false),
             last: RefCell::default(),
         };
-        run(&judge);
-        judge.converged.get()
+        run(&monitor);
+        monitor.converged.get()
     }
 
     fn evaluate(&self, x: &[f64], gradient: &mut [f64]) -> Result<f64, Ended> {
@@ -53,11 +53,11 @@ impl<'a> Judge<'a> {
 
     fn count(&self, value: f64) -> Result<f64, Ended> {
         self.evaluations.set(self.evaluations.get() + 1);
-        let goes_on = !self.converged.get() && self.evaluations.get() < MAX_EVALUATIONS;
-        goes_on.then_some(value).ok_or(Ended)
+        let continues = !self.converged.get() && self.evaluations.get() < MAX_EVALUATIONS;
+        continues.then_some(value).ok_or(Ended)
     }
 
-    fn remembered<R>(&self, x: &[f64], read: impl FnOnce(f64, &[f64]) -> R) -> Result<R, Ended> {
+    fn cached<R>(&self, x: &[f64], read: impl FnOnce(f64, &[f64]) -> R) -> Result<R, Ended> {
         let (point, value, gradient) = &mut *self.last.borrow_mut();
         if point != x {
             x.clone_into(point);
@@ -68,7 +68,7 @@ impl<'a> Judge<'a> {
     }
 }
 
-impl basin::CostFunction for &Judge<'_> {
+impl basin::CostFunction for &Monitor<'_> {
     type Param = Vec<f64>;
     type Output = f64;
     type Error = Ended;
@@ -79,7 +79,7 @@ impl basin::CostFunction for &Judge<'_> {
     }
 }
 
-impl basin::Gradient for &Judge<'_> {
+impl basin::Gradient for &Monitor<'_> {
     type Gradient = Vec<f64>;
 
     fn gradient(&self, x: &Vec<f64>) -> Result<Vec<f64>, Ended> {
@@ -97,20 +97,20 @@ impl basin::Gradient for &Judge<'_> {
     }
 }
 
-impl argmin::core::CostFunction for &Judge<'_> {
+impl argmin::core::CostFunction for &Monitor<'_> {
     type Param = Vec<f64>;
     type Output = f64;
 
     fn cost(&self, x: &Vec<f64>) -> Result<f64, argmin::core::Error> {
-        Ok(self.remembered(x, |value, _| value)?)
+        Ok(self.cached(x, |value, _| value)?)
     }
 }
 
-impl argmin::core::Gradient for &Judge<'_> {
+impl argmin::core::Gradient for &Monitor<'_> {
     type Param = Vec<f64>;
     type Gradient = Vec<f64>;
 
     fn gradient(&self, x: &Vec<f64>) -> Result<Vec<f64>, argmin::core::Error> {
-        Ok(self.remembered(x, |_, gradient| gradient.to_vec())?)
+        Ok(self.cached(x, |_, gradient| gradient.to_vec())?)
     }
 }
