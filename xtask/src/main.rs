@@ -3,6 +3,7 @@
 
 mod catalogue;
 mod compare;
+mod nist;
 mod progress;
 mod reproduce;
 mod snapshot;
@@ -18,6 +19,7 @@ use clap::Parser;
 enum Task {
     Reproduce(reproduce::Args),
     Compare(compare::Args),
+    Nist(nist::Args),
     Catalogue(catalogue::Args),
     Speed(speed::Args),
 }
@@ -32,6 +34,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
         Task::Compare(args) => compare::run(&args),
+        Task::Nist(args) => nist::run(&args),
         Task::Speed(args) => speed::run(&args),
         Task::Catalogue(args) => catalogue::run(&args),
     };
