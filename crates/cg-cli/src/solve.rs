@@ -96,6 +96,11 @@ impl Args {
             return self.formula_task(formula);
         }
         let problem = cg_problems::problem(self.problem.as_deref().unwrap_or_default())?;
+        ensure!(
+            !problem.has_bounds(),
+            "{} has bounds, which the solver does not take",
+            problem.name()
+        );
         let mut instance = problem.instance(self.n.unwrap_or(problem.default_size()))?;
         if !self.start.is_empty() {
             instance = instance.with_start(&self.start)?;
