@@ -7,6 +7,7 @@ mod formats;
 mod median;
 mod metrics;
 mod noise;
+mod pins;
 mod same_bits;
 mod steered;
 mod two_phase;
