@@ -31,38 +31,42 @@
 //! The work is shared among the threads of the current rayon pool. Results have the same bits on
 //! every processor and for any number of threads.
 
-mod bisect;
-mod channel;
+/// Compiles an expression for the processor's widest SIMD instructions, and evaluates it.
+macro_rules! vectorized {
+    ($work:expr) => {
+        cg_core::kernel::vectorize(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 mod detect;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
-mod fill;
 mod image;
-mod levels;
-mod mask;
-mod median;
 pub mod metrics;
-mod minimiser;
+mod model;
 mod noise;
-mod plane;
-mod relax;
+mod numeric;
 mod restorer;
-mod sample;
-mod steered;
-pub mod two_phase;
+
+#[cfg(feature = "files")]
+use image::sample;
 
 /// The formulas, line searches and stopping rules that a [`Restorer`] takes.
 pub use cg_methods;
 pub use detect::{Detector, Outliers};
 pub use error::Error;
+pub use image::mask::Mask;
+pub use image::sample::{Range, Sample};
 pub use image::{Channels, Image, Shape};
-pub use mask::Mask;
+pub use model::steered::Steered;
+pub use model::two_phase::TwoPhase;
+pub use model::{Model, two_phase};
 pub use noise::Noise;
-pub use restorer::{Model, Restoration, Restorer};
-pub use sample::{Range, Sample};
-pub use steered::Steered;
-pub use two_phase::TwoPhase;
+pub use restorer::{Restoration, Restorer};
 
 #[cfg(all(doctest, feature = "files"))]
 #[doc = include_str!("../README.md")]

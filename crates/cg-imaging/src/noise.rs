@@ -1,7 +1,7 @@
 //! Seeded impulse noise.
 
-use crate::plane::for_each_row;
-use crate::sample::{Samples, Stored, with_samples};
+use crate::image::plane::for_each_row;
+use crate::image::sample::{Samples, Stored, with_samples};
 use crate::{Error, Image};
 
 /// Impulse noise, which replaces each colour sample independently with a given probability.

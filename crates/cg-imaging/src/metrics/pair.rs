@@ -1,7 +1,7 @@
 use cg_core::kernel::Blocks;
 
 use super::Comparison;
-use crate::sample::Samples;
+use crate::image::sample::Samples;
 use crate::{Error, Image, Range};
 
 /// Two images that can be compared.

@@ -1,10 +1,10 @@
 use super::{Pair, ratio};
-use crate::bisect::bisect;
 use crate::noise::uniform;
+use crate::numeric::bisect::bisect;
 use crate::{Error, Image};
 
 /// Empirical: matrices of noise, the slowest case, settle in about 100.
-const MOST_STEPS: usize = 1000;
+const MAX_STEPS: usize = 1000;
 const TOLERANCE: f64 = 1e-13;
 
 /// 100 |image - reference| / |reference| in the spectral norm (the largest singular value): the
@@ -28,7 +28,7 @@ fn norm(matrix: &[f64], width: usize) -> f64 {
     let mut current = vec![0.0; width];
     let mut tridiagonal = Vec::new();
     let mut largest = 0.0;
-    for step in 0..MOST_STEPS {
+    for step in 0..MAX_STEPS {
         let length = dot(&next, &next).sqrt();
         if !length.is_finite() {
             return f64::NAN;

@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use cg_core::kernel::{Blocks, vectorize};
+use cg_core::kernel::Blocks;
 
 use super::Pair;
 use crate::{Error, Image};
@@ -70,14 +70,11 @@ fn gaussian() -> [f64; SIDE] {
 /// `means[i]` becomes the weighted sum of `values[i + k * stride]`.
 fn weigh(weights: &[f64; SIDE], values: &[f64], stride: usize, means: &mut [f64]) {
     means.fill(0.0);
-    vectorize(
-        #[inline(always)]
-        || {
-            for (k, weight) in weights.iter().enumerate() {
-                for (mean, value) in means.iter_mut().zip(&values[k * stride..]) {
-                    *mean += weight * value;
-                }
+    vectorized!({
+        for (k, weight) in weights.iter().enumerate() {
+            for (mean, value) in means.iter_mut().zip(&values[k * stride..]) {
+                *mean += weight * value;
             }
-        },
-    );
+        }
+    });
 }

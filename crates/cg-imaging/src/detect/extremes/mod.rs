@@ -5,7 +5,6 @@
 //! the chance that the clean sample is white. The image's own counts give the shares, the least
 //! share gives s, and Bayes' rule does the rest; likewise for black.
 
-mod counter;
 mod dense;
 mod patches;
 mod regions;
@@ -14,7 +13,7 @@ mod surround;
 mod tally;
 
 use crate::Range;
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 use ring::Rings;
 

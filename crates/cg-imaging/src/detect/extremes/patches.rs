@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::ring::equal_neighbours;
 use super::tally::Tally;
-use crate::plane::{Plane, for_each_row};
+use crate::image::plane::{Plane, for_each_row};
 
 // All these are empirical.
 const BLOCK: usize = 32;

@@ -3,9 +3,9 @@
 //! Such a region has no intact samples, so a square without any, too large to be chance, lies in
 //! one. Whether it is black or white shows in which of the two is more frequent there.
 
-use super::counter::Counter;
 use super::{Rates, SAME, Verdict};
-use crate::plane::{Plane, for_each_row};
+use crate::image::plane::{Plane, for_each_row};
+use crate::numeric::summed_area::SummedArea;
 
 // All these are empirical.
 /// In lighter noise, the contexts do better alone.
@@ -29,7 +29,7 @@ pub(super) fn correct(
         return;
     };
     let counter = |classes: &Plane<u8>| {
-        Counter::new(
+        SummedArea::new(
             &classes.zip(&void, |class, void| (class == SAME) & void),
             i32::from,
         )

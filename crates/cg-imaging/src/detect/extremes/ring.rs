@@ -2,11 +2,9 @@
 
 use std::sync::LazyLock;
 
-use cg_core::kernel::vectorize;
-
 use super::tally::Tally;
 use super::{Belief, NEAR, Rates, SAME};
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 /// A pattern's digits in base 3 are the neighbours' classes, clockwise from the top left corner.
 const RING: [(usize, usize); 8] = [
@@ -78,10 +76,7 @@ pub(super) struct Rings {
 impl Rings {
     pub fn count(classes: &Plane<u8>) -> Self {
         let codes = Plane::from_rows(classes.width, classes.height, |y, codes| {
-            vectorize(
-                #[inline(always)]
-                || encode_row(classes, y, codes),
-            );
+            vectorized!(encode_row(classes, y, codes));
         });
         let (mut patterns, mut kinds) = (
             vec![Tally::default(); PATTERNS],

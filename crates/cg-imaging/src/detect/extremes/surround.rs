@@ -3,11 +3,9 @@
 //! Dense noise often forms a ring that looks like a piece of a true region. The samples further out
 //! give it away.
 
-use cg_core::kernel::vectorize;
-
 use super::tally::Tally;
 use super::{Belief, FAR, Rates};
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 /// Where the levels of each feature begin. First, the chance that the ring gives.
 const CHANCES: [f64; 6] = [0.03, 0.12, 0.3, 0.5, 0.75, 0.92];
@@ -42,32 +40,29 @@ pub(super) fn widen(
 
     let alike = classes.map(|class| class != FAR);
     let unlike = classes.zip(intact, |class, intact| (class == FAR) & intact);
-    crate::plane::for_each_row(&mut codes.values, classes.width, |y, codes| {
-        vectorize(
-            #[inline(always)]
-            || {
-                let (square, ring) = (
-                    alike.square_counts(y, radius as usize),
-                    alike.square_counts(y, 1),
-                );
-                let mut surrounds = unlike.square_counts(y, 2);
-                let counts = square.iter().zip(ring).zip(unlike.row(y));
-                for (surround, ((square, ring), own)) in surrounds.iter_mut().zip(counts) {
-                    let level = |starts: [u8; 4], count: u8| {
-                        starts
-                            .map(|start| u8::from(count >= start))
-                            .iter()
-                            .sum::<u8>()
-                    };
-                    *surround =
-                        5 * level(cover, square - ring) + level(UNLIKE, *surround - u8::from(*own));
-                }
-                for (code, surround) in codes.iter_mut().zip(surrounds) {
-                    *code = 2 * (ring_contexts[usize::from(*code / 2)] + u16::from(surround))
-                        + *code % 2;
-                }
-            },
-        );
+    crate::image::plane::for_each_row(&mut codes.values, classes.width, |y, codes| {
+        vectorized!({
+            let (square, ring) = (
+                alike.square_counts(y, radius as usize),
+                alike.square_counts(y, 1),
+            );
+            let mut surrounds = unlike.square_counts(y, 2);
+            let counts = square.iter().zip(ring).zip(unlike.row(y));
+            for (surround, ((square, ring), own)) in surrounds.iter_mut().zip(counts) {
+                let level = |starts: [u8; 4], count: u8| {
+                    starts
+                        .map(|start| u8::from(count >= start))
+                        .iter()
+                        .sum::<u8>()
+                };
+                *surround =
+                    5 * level(cover, square - ring) + level(UNLIKE, *surround - u8::from(*own));
+            }
+            for (code, surround) in codes.iter_mut().zip(surrounds) {
+                *code =
+                    2 * (ring_contexts[usize::from(*code / 2)] + u16::from(surround)) + *code % 2;
+            }
+        });
     });
 
     let belief = |(context, tally): (usize, Tally)| {

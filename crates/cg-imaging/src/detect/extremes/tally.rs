@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::bisect::bisect;
-use crate::plane::Plane;
+use crate::image::plane::Plane;
+use crate::numeric::bisect::bisect;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {

@@ -1,26 +1,23 @@
 //! Finds impulses of any value.
 //!
-//! Samples with no similar neighbour are the first suspects. The steered model then fills
-//! them in, predicts every sample from the others, and says how far off each prediction should be.
-//! Those that are much further off are the next suspects. That clears most of a texture's samples,
-//! and catches faint impulses in smooth places.
+//! Samples with no similar neighbour are the first candidates. A model fills them in, and predicts
+//! a mean and a variance for every sample from the others. Samples with large residuals are the
+//! next candidates. That clears most of a texture's samples, and catches faint impulses in smooth
+//! places.
 
-mod hint;
+mod screening;
 mod spots;
 
-pub(crate) use hint::seem_present;
+pub(crate) use screening::has_outliers;
 
-use cg_core::kernel::vectorize;
-
+use super::Predictor;
 use crate::Error;
-use crate::minimiser::Minimiser;
-use crate::plane::{Plane, for_each_row, reflect};
-use crate::steered::Scene;
+use crate::image::plane::{Plane, for_each_row, reflect};
 
 // All these are empirical.
 /// The difference in grey levels up to which a neighbour is similar.
 const SIMILAR: f32 = 7.0;
-/// Beyond this share of lonely samples, impulses often have a similar neighbour by chance.
+/// Beyond this share of isolated samples, impulses often have a similar neighbour by chance.
 const CROWDED: f32 = 0.15;
 /// The share of single-pixel peaks up to which the defects are few.
 const SPARSE: f32 = 1e-3;
@@ -85,56 +82,50 @@ impl Outliers {
         )
     }
 
-    /// Adds to the damaged samples of a scene that still holds the observed values.
-    pub(crate) fn detect(&self, scene: &mut Scene, minimiser: &Minimiser) -> Result<(), Error> {
-        let observed = scene.estimate.clone();
+    /// The `known` damage together with the outliers among the `observed` grey levels.
+    pub(super) fn detect(
+        &self,
+        observed: &[Plane<f32>],
+        known: &[Plane<bool>],
+        predictor: &mut dyn Predictor,
+    ) -> Result<Vec<Plane<bool>>, Error> {
         let plane = &observed[0];
         let peaks: usize = (0..plane.height)
             .step_by(4)
             .map(|y| spots::peaks(plane, y, 1, 1.0).len())
             .sum();
         let sparse = 4.0 * peaks as f32 <= SPARSE * plane.values.len() as f32 + 8.0;
-        let certain = union(&scene.damaged, spots::find(&observed, self, sparse));
-        scene.damaged = union(
-            &certain,
-            observed.iter().map(|plane| self.first_suspects(plane)),
-        );
-        scene.fill();
+        let certain = union(known, spots::find(observed, self, sparse));
+        let candidates = observed.iter().map(|plane| self.initial_candidates(plane));
+        let (mut masks, mut estimate) = (union(&certain, candidates), observed.to_vec());
         for pass in 0..PASSES {
-            scene.improve(minimiser, pass == 0, 1.0)?;
-            let predictions = scene.predict();
+            let predictions = predictor.predict(&mut estimate, &masks, pass == 0)?;
             for (channel, predictions) in predictions.iter().enumerate() {
-                let suspects =
-                    self.unexpected(&observed[channel], predictions, &scene.damaged[channel]);
-                let damaged = certain[channel].or(&suspects);
-                for_each_row(
-                    &mut scene.estimate[channel].values,
-                    damaged.width,
-                    |y, row| {
-                        let choices = observed[channel].row(y).iter().zip(predictions.row(y));
-                        for ((level, damaged), (observed, [mean, _])) in
-                            row.iter_mut().zip(damaged.row(y)).zip(choices)
-                        {
-                            *level = if *damaged { *mean } else { *observed };
-                        }
-                    },
-                );
-                scene.damaged[channel] = damaged;
+                let (observed, mask) = (&observed[channel], &mut masks[channel]);
+                *mask = certain[channel].or(&self.large_residuals(observed, predictions, mask));
+                for_each_row(&mut estimate[channel].values, mask.width, |y, row| {
+                    let choices = observed.row(y).iter().zip(predictions.row(y));
+                    for ((level, masked), (observed, [mean, _])) in
+                        row.iter_mut().zip(mask.row(y)).zip(choices)
+                    {
+                        *level = if *masked { *mean } else { *observed };
+                    }
+                });
             }
         }
-        Ok(())
+        Ok(masks)
     }
 
-    fn first_suspects(&self, plane: &Plane<f32>) -> Plane<bool> {
-        let suspects = lonely(plane, SIMILAR * self.threshold, 0);
-        if suspects.count() as f32 <= CROWDED * plane.values.len() as f32 {
-            return suspects;
+    fn initial_candidates(&self, plane: &Plane<f32>) -> Plane<bool> {
+        let candidates = isolated(plane, SIMILAR * self.threshold, 0);
+        if candidates.count() as f32 <= CROWDED * plane.values.len() as f32 {
+            return candidates;
         }
-        suspects.or(&lonely(plane, 2.0 * SIMILAR * self.threshold, 1))
+        candidates.or(&isolated(plane, 2.0 * SIMILAR * self.threshold, 1))
     }
 
-    /// The samples that are further from their prediction than an impulse needs to be.
-    fn unexpected(
+    /// The samples whose residual makes an impulse likelier than a clean sample.
+    fn large_residuals(
         &self,
         observed: &Plane<f32>,
         predictions: &Plane<[f32; 2]>,
@@ -149,25 +140,22 @@ impl Outliers {
     }
 }
 
-/// The samples with at most so many neighbours within `gap`. A pixel on a thin line has two.
-fn lonely(plane: &Plane<f32>, gap: f32, most: u32) -> Plane<bool> {
-    Plane::from_rows(plane.width, plane.height, |y, lonely| {
+/// The samples with at most `most` neighbours within `gap`. A pixel on a thin line has two.
+fn isolated(plane: &Plane<f32>, gap: f32, most: u32) -> Plane<bool> {
+    Plane::from_rows(plane.width, plane.height, |y, isolated| {
         let rows = [-1, 0, 1].map(|down| padded_row(plane, y as isize + down, 1));
-        vectorize(
-            #[inline(always)]
-            || {
-                let windows = rows[0]
-                    .array_windows()
-                    .zip(rows[1].array_windows())
-                    .zip(rows[2].array_windows());
-                for (lonely, ((&[a, b, c], &[d, own, e]), &[f, g, h])) in
-                    lonely.iter_mut().zip(windows)
-                {
-                    let add = |count, other: f32| count + u32::from((other - own).abs() <= gap);
-                    *lonely = [a, b, c, d, e, f, g, h].into_iter().fold(0, add) <= most;
-                }
-            },
-        );
+        vectorized!({
+            let windows = rows[0]
+                .array_windows()
+                .zip(rows[1].array_windows())
+                .zip(rows[2].array_windows());
+            for (isolated, ((&[a, b, c], &[d, own, e]), &[f, g, h])) in
+                isolated.iter_mut().zip(windows)
+            {
+                let add = |count, other: f32| count + u32::from((other - own).abs() <= gap);
+                *isolated = [a, b, c, d, e, f, g, h].into_iter().fold(0, add) <= most;
+            }
+        });
     })
 }
 

@@ -2,18 +2,17 @@
 //!
 //! An edge or a line crosses the ring, and so is never a spot.
 
-use cg_core::kernel::vectorize;
 use rayon::prelude::*;
 
 use super::{Outliers, padded_row};
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 // All these are empirical.
 /// A peak is beyond its ring by this many grey levels, and by so many times the ring's spread more.
 const LEAST_HEIGHT: f32 = 20.0;
 const SPREADS: f32 = 1.5;
 /// A spot holds what is beyond the ring by this share of its peak's height.
-const SKIRT: f32 = 0.1;
+const EDGE_HEIGHT: f32 = 0.1;
 /// A spot of one pure colour is seldom real, so it may be this many times as wide.
 const COLOURED: usize = 4;
 /// The pixels around such a spot that it tints.
@@ -86,19 +85,16 @@ pub(super) fn peaks(plane: &Plane<f32>, y: usize, radius: usize, threshold: f32)
         } else {
             2 * radius
         };
-        vectorize(
-            #[inline(always)]
-            || {
-                for across in (0..=2 * radius).step_by(step) {
-                    for ((least, greatest), level) in
-                        least.iter_mut().zip(&mut greatest).zip(&row[across..])
-                    {
-                        *least = if level < least { *level } else { *least };
-                        *greatest = if level > greatest { *level } else { *greatest };
-                    }
+        vectorized!({
+            for across in (0..=2 * radius).step_by(step) {
+                for ((least, greatest), level) in
+                    least.iter_mut().zip(&mut greatest).zip(&row[across..])
+                {
+                    *least = if level < least { *level } else { *least };
+                    *greatest = if level > greatest { *level } else { *greatest };
                 }
-            },
-        );
+            }
+        });
     }
     let samples = plane
         .row(y)
@@ -137,7 +133,7 @@ fn extent(plane: &Plane<f32>, peak: &Peak, y: usize, radius: usize) -> Vec<usize
                 &mut seen[(y - rows.start) * columns.len() + x - columns.start],
                 true,
             )
-            && height(plane.row(y)[x]) > SKIRT * height(level)
+            && height(plane.row(y)[x]) > EDGE_HEIGHT * height(level)
         {
             spot.push(y * plane.width + x);
             pending.extend([

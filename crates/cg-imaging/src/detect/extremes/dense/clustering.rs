@@ -1,6 +1,6 @@
 //! How the intact samples gather. Noise alone leaves them scattered evenly.
 
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 /// Empirical: the standard deviations by which intact samples must prefer each other's company.
 const SIGNIFICANT: f64 = 5.0;

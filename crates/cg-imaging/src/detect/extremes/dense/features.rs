@@ -1,8 +1,8 @@
 //! What lies around a sample, at every distance.
 
-use super::super::counter::Counter;
 use crate::Range;
-use crate::plane::Plane;
+use crate::image::plane::Plane;
+use crate::numeric::summed_area::SummedArea;
 
 /// The squares around a sample. Each, less the one before, is a band.
 const RADII: [usize; 8] = [0, 1, 2, 4, 7, 12, 20, 34];
@@ -12,7 +12,7 @@ const BANDS: usize = RADII.len() - 1;
 pub(super) const FEATURES: usize = 1 + 3 * BANDS;
 pub(super) type Features = [f32; FEATURES];
 
-pub(super) struct Surroundings([Counter; 3]);
+pub(super) struct Surroundings([SummedArea; 3]);
 
 impl Surroundings {
     /// Counts the intact samples, the excess of white over black, and the intact samples' levels.
@@ -21,11 +21,11 @@ impl Surroundings {
         let intact = |value: f32| i32::from((value != black) & (value != white));
         let level = range.map_to(Range::BYTE);
         Self([
-            Counter::new(plane, intact),
-            Counter::new(plane, |value| {
+            SummedArea::new(plane, intact),
+            SummedArea::new(plane, |value| {
                 i32::from(value == white) - i32::from(value == black)
             }),
-            Counter::new(plane, |value| {
+            SummedArea::new(plane, |value| {
                 intact(value) * (i32::from(level(value.into()) as u8) - 128)
             }),
         ])

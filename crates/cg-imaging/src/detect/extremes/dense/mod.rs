@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::Verdict;
 use crate::Range;
-use crate::plane::Plane;
+use crate::image::plane::Plane;
 
 use clustering::Clustering;
 use features::{Standard, Surroundings};
