@@ -170,6 +170,16 @@ impl Image {
         self.without_alpha(samples).all(f32::is_finite)
     }
 
+    /// Where every colour has this value.
+    pub(crate) fn pixels_equal_to(&self, value: f32) -> Plane<bool> {
+        let (mut plane, channels) = (Plane::new(self.width(), self.height()), self.channels());
+        plane.values = with_samples!(&self.samples, samples => {
+            let pixels = samples.chunks_exact(channels.count());
+            pixels.map(|pixel| pixel[..channels.colours()].iter().all(|s| s.level() == value)).collect()
+        });
+        plane
+    }
+
     /// Where one channel is NaN or infinite.
     pub(crate) fn non_finite(&self, channel: usize) -> Plane<bool> {
         let mut plane = Plane::new(self.width(), self.height());

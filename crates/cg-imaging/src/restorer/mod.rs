@@ -37,6 +37,7 @@ pub struct Restorer {
     rule: Option<Arc<dyn Rule + Send + Sync>>,
     line_search: Option<LineSearch>,
     stopping: Option<Stopping>,
+    pub(crate) missing: Option<f32>,
 }
 
 /// A restored image, and what was done to it.
@@ -75,6 +76,13 @@ impl Restorer {
     /// Chooses how the damaged samples are found.
     pub fn detector(mut self, detector: impl Into<Detector>) -> Self {
         self.detector = detector.into();
+        self
+    }
+
+    /// Names the value that marks holes, as 0 does in many depth maps. A pixel that has it in every
+    /// colour is filled in; with [`Detector::None`], no other is.
+    pub fn missing(mut self, value: f32) -> Self {
+        self.missing = Some(value);
         self
     }
 
@@ -142,6 +150,7 @@ impl Restorer {
             model,
             detector,
             minimiser,
+            missing: self.missing,
             search_chosen: line_search.is_some(),
             stopping_chosen: self.stopping.is_some(),
         })
@@ -153,6 +162,7 @@ impl fmt::Debug for Restorer {
         f.debug_struct("Restorer")
             .field("model", &self.model)
             .field("detector", &self.detector)
+            .field("missing", &self.missing)
             .field("line_search", &self.line_search)
             .field("stopping", &self.stopping)
             .finish_non_exhaustive()

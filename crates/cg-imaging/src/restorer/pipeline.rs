@@ -19,6 +19,7 @@ pub(super) struct Pipeline<'a> {
     pub model: Model,
     pub detector: Detector,
     pub minimiser: Minimiser<'a>,
+    pub missing: Option<f32>,
     /// Whether the line search is the user's, or that of the user's rule.
     pub search_chosen: bool,
     /// Whether the stopping rule is the user's, which is then followed exactly.
@@ -31,14 +32,18 @@ type Outcome = (Image, Vec<Plane<bool>>, SolveStats);
 impl Pipeline<'_> {
     pub fn run(&self, image: &Image, mask: Option<&Mask>) -> Result<Restoration, Error> {
         let (range, extremes) = (image.range(), self.detector == Detector::Extremes);
+        let nothing_known = mask.is_none() && self.missing.is_none();
         let (restored, planes, stats) = match self.model {
             // Other damage can leave holes far wider than a tile's margin.
             Model::TwoPhase(model)
-                if extremes && mask.is_none() && !self.stopping_chosen && image.is_finite() =>
+                if extremes && nothing_known && !self.stopping_chosen && image.is_finite() =>
             {
                 self.two_phase_in_tiles(model, image, range)?
             }
-            _ => self.on_planes(known_damage(image, mask)?, Observed::new(image, range))?,
+            _ => self.on_planes(
+                known_damage(image, mask, self.missing)?,
+                Observed::new(image, range),
+            )?,
         };
         let mask = Mask { planes };
         let replaced_samples = mask.count();
@@ -119,13 +124,17 @@ impl Pipeline<'_> {
     }
 }
 
-/// The mask's samples, and those that are not finite.
-fn known_damage(image: &Image, mask: Option<&Mask>) -> Result<Damage, Error> {
+/// The mask's samples, the `missing` pixels, and the samples that are not finite.
+fn known_damage(image: &Image, mask: Option<&Mask>, missing: Option<f32>) -> Result<Damage, Error> {
+    let holes = missing.map(|value| image.pixels_equal_to(value));
     let mut damage = Damage::default();
     for channel in 0..image.channels().colours() {
         let mut known = image.non_finite(channel);
         if let Some(mask) = mask {
             known = known.or(&mask.plane_for(image, channel)?);
+        }
+        if let Some(holes) = &holes {
+            known = known.or(holes);
         }
         if !known.values.contains(&false) {
             return Err(Error::NothingIntact);

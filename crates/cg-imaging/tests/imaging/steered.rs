@@ -295,3 +295,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_missing_value_marks_whole_pixels() {
+    let mut samples = [0_u8, 80, 90].repeat(20 * 20);
+    samples[3 * 210..3 * 213].fill(0);
+    let image = Image::new(20, 20, Channels::Rgb, samples).unwrap();
+    let restorer = Restorer::new().detector(Detector::None).missing(0.0);
+    let restored = restorer.restore(&image).unwrap();
+    assert_eq!(restored.replaced_samples, 9);
+    assert_eq!(bytes(&restored.image), [0, 80, 90].repeat(20 * 20));
+}
