@@ -2,6 +2,8 @@
 
 mod budgets;
 mod distributed;
+#[cfg(feature = "serde")]
+mod format_1;
 mod gradient_check;
 mod hard_cases;
 mod hostile;
