@@ -64,7 +64,6 @@ pub struct InvalidOption {
 
 impl InvalidOption {
     /// An error unless `holds`. State the condition so that NaN fails it.
-    #[doc(hidden)]
     pub fn unless(
         holds: bool,
         name: &'static str,

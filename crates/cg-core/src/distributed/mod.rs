@@ -15,7 +15,7 @@ mod mpi;
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
-use crate::Vector;
+use crate::{InvalidOption, Vector};
 
 /// No reduction of the solver has more numbers.
 pub(crate) const LONGEST_MESSAGE: usize = 64;
@@ -26,11 +26,21 @@ pub trait Group {
     /// All processes call it together, from the thread that runs the solver, and must be left with
     /// the same bits.
     fn combine(&self, sums: &mut [f64], maxima: &mut [f64]);
+
+    /// Fails if [`combine`](Self::combine) cannot work. A run calls it before its first reduction.
+    /// It must not communicate, and must give all processes the same answer.
+    fn validate(&self) -> Result<(), InvalidOption> {
+        Ok(())
+    }
 }
 
 impl<G: Group + ?Sized> Group for &G {
     fn combine(&self, sums: &mut [f64], maxima: &mut [f64]) {
         (**self).combine(sums, maxima);
+    }
+
+    fn validate(&self) -> Result<(), InvalidOption> {
+        (**self).validate()
     }
 }
 

@@ -5,6 +5,7 @@ use mpi::datatype::{DynBuffer, DynBufferMut};
 use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence};
 
 use super::{Group, LONGEST_MESSAGE};
+use crate::InvalidOption;
 
 /// MPI may cut a message anywhere, so each element carries both kinds of number.
 #[derive(Clone, Copy, Default, Equivalence)]
@@ -15,7 +16,9 @@ struct Element {
 
 /// The ranks of an MPI communicator, as a [`Group`] that combines in one all-reduce.
 ///
-/// Make it after MPI is initialised, and drop it before MPI is finalised.
+/// Make it after MPI is initialised, and drop it before MPI is finalised. With the feature
+/// `threads`, initialise MPI with `Threading::Funneled` or higher: long vectors are shared among
+/// rayon's threads, though only the calling thread uses MPI. A run refuses an intercommunicator.
 pub struct Mpi<'a, C: ?Sized> {
     communicator: &'a C,
     operation: UserOperation<'static>,
@@ -32,15 +35,24 @@ impl<'a, C: Communicator + ?Sized> Mpi<'a, C> {
 }
 
 fn merge(from: DynBuffer<'_>, into: DynBufferMut<'_>) {
-    if let (Some(from), Some(into)) = (from.downcast::<Element>(), into.downcast::<Element>()) {
-        for (from, into) in from.iter().zip(into) {
-            into.sum += from.sum;
-            into.maximum = into.maximum.max(from.maximum);
-        }
+    // Only a bug can change the type. A panic cannot unwind through MPI, so it aborts the process.
+    let (Some(from), Some(into)) = (from.downcast::<Element>(), into.downcast::<Element>()) else {
+        unreachable!("MPI passed the solver's reduction a buffer of another type");
+    };
+    for (from, into) in from.iter().zip(into) {
+        into.sum += from.sum;
+        into.maximum = into.maximum.max(from.maximum);
     }
 }
 
 impl<C: Communicator + ?Sized> Group for Mpi<'_, C> {
+    /// On an intercommunicator, an all-reduce returns the other group's sums.
+    fn validate(&self) -> Result<(), InvalidOption> {
+        let holds = !self.communicator.test_inter();
+        let name = "the communicator's number of groups";
+        InvalidOption::unless(holds, name, 2.0, "1, as in an intracommunicator")
+    }
+
     fn combine(&self, sums: &mut [f64], maxima: &mut [f64]) {
         let total = sums.len().max(maxima.len());
         for from in (0..total).step_by(LONGEST_MESSAGE) {

@@ -9,10 +9,10 @@ use crate::{Objective, Scalar};
 
 /// The step sizes to try, as multiples of the one that suits a well-scaled function.
 const STEPS: [f64; 4] = [1.0, 0.03, 1e-3, 30.0];
-/// Estimates whose uncertainty is within this factor of the least are all heard.
+/// Any estimate whose uncertainty is within this factor of the least can confirm a slope.
 const COMPARABLE: f64 = 10.0;
 
-pub(super) enum Finding {
+pub(super) enum Comparison {
     Agrees,
     Differs {
         given: f64,
@@ -28,7 +28,7 @@ struct Estimate {
     uncertainty: f64,
 }
 
-pub(super) struct Probe<'a, T, O: ?Sized> {
+pub(super) struct Differences<'a, T, O: ?Sized> {
     objective: &'a mut O,
     x: &'a [T],
     value: T,
@@ -39,7 +39,7 @@ pub(super) struct Probe<'a, T, O: ?Sized> {
     pub evaluations: u64,
 }
 
-impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
+impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
     pub fn new(objective: &'a mut O, x: &'a [T], tolerance: f64) -> Result<Self, O::Error> {
         let mut gradient = vec![T::nan(); x.len()];
         let value = objective.value_and_gradient(x, &mut gradient)?;
@@ -71,7 +71,7 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
     }
 
     /// f(x + step v) - f(x).
-    fn rise(&mut self, range: Range<usize>, step: f64) -> Result<f64, O::Error> {
+    fn delta_f(&mut self, range: Range<usize>, step: f64) -> Result<f64, O::Error> {
         for i in range.clone() {
             self.moved[i] = self.x[i] + T::from_double(step * self.direction(i));
         }
@@ -93,11 +93,11 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
         step: f64,
         size: f64,
     ) -> Result<Estimate, O::Error> {
-        let mut rises = [1.0, -1.0, 2.0, -2.0];
-        for rise in &mut rises {
-            *rise = self.rise(range.clone(), *rise * step)?;
+        let mut changes = [1.0, -1.0, 2.0, -2.0];
+        for delta_f in &mut changes {
+            *delta_f = self.delta_f(range.clone(), *delta_f * step)?;
         }
-        let [a, b, c, d] = rises;
+        let [a, b, c, d] = changes;
         let (near, far) = ((a - b) / (2.0 * step), (c - d) / (4.0 * step));
         // The fourth difference is all noise where f is smooth.
         let noise = (c + d - 4.0 * (a + b)).abs();
@@ -108,7 +108,7 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
         })
     }
 
-    pub fn compare(&mut self, range: Range<usize>) -> Result<Finding, O::Error> {
+    pub fn compare(&mut self, range: Range<usize>) -> Result<Comparison, O::Error> {
         let terms = range
             .clone()
             .map(|i| self.gradient[i].to_double() * self.direction(i));
@@ -127,7 +127,7 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
         for factor in STEPS {
             let estimate = self.estimate(range.clone(), factor * usual, size)?;
             if estimate.uncertainty <= allowed && agrees(&estimate) {
-                return Ok(Finding::Agrees);
+                return Ok(Comparison::Agrees);
             }
             estimates.extend(estimate.uncertainty.is_finite().then_some(estimate));
         }
@@ -135,17 +135,17 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Probe<'a, T, O> {
             .iter()
             .min_by(|a, b| a.uncertainty.total_cmp(&b.uncertainty))
         else {
-            return Ok(Finding::Unknown);
+            return Ok(Comparison::Unknown);
         };
         if estimates
             .iter()
             .any(|e| e.uncertainty <= COMPARABLE * best.uncertainty && agrees(e))
         {
-            return Ok(Finding::Agrees);
+            return Ok(Comparison::Agrees);
         }
         // For a single entry, these are the partial derivative's two values.
         let given = self.gradient[range.start].to_double();
-        Ok(Finding::Differs {
+        Ok(Comparison::Differs {
             given,
             estimated: best.slope / self.direction(range.start),
         })

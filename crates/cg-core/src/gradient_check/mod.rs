@@ -7,7 +7,7 @@ use core::convert::Infallible;
 use core::fmt;
 use core::ops::Range;
 
-use self::difference::{Finding, Probe};
+use self::difference::{Comparison, Differences};
 use crate::scalar::precision;
 use crate::{InvalidOption, Objective, Scalar};
 
@@ -105,8 +105,9 @@ impl GradientCheck {
                 found: x.len(),
             });
         }
-        let mut probe = Probe::new(objective, x, tolerance).map_err(CheckError::Objective)?;
-        if !probe.is_finite() {
+        let mut differences =
+            Differences::new(objective, x, tolerance).map_err(CheckError::Objective)?;
+        if !differences.is_finite() {
             return Err(CheckError::NonFinite);
         }
         let mut report = GradientReport {
@@ -115,37 +116,37 @@ impl GradientCheck {
             evaluations: 0,
         };
         for range in ranges {
-            self.examine(&mut probe, range, &mut report)
+            self.examine(&mut differences, range, &mut report)
                 .map_err(CheckError::Objective)?;
         }
-        report.evaluations = probe.evaluations;
+        report.evaluations = differences.evaluations;
         Ok(report)
     }
 
     fn examine<T: Scalar, O: Objective<T> + ?Sized>(
         &self,
-        probe: &mut Probe<'_, T, O>,
+        differences: &mut Differences<'_, T, O>,
         range: Range<usize>,
         report: &mut GradientReport,
     ) -> Result<(), O::Error> {
         if report.mismatches.len() >= self.max_mismatches {
             return Ok(());
         }
-        match probe.compare(range.clone())? {
-            Finding::Agrees => {}
-            Finding::Unknown => report.unverified += range.len(),
-            Finding::Differs { given, estimated } if range.len() == 1 => {
+        match differences.compare(range.clone())? {
+            Comparison::Agrees => {}
+            Comparison::Unknown => report.unverified += range.len(),
+            Comparison::Differs { given, estimated } if range.len() == 1 => {
                 report.mismatches.push(Mismatch {
                     index: range.start,
                     given,
                     estimated,
                 });
             }
-            Finding::Differs { .. } => {
+            Comparison::Differs { .. } => {
                 let found = |report: &GradientReport| report.mismatches.len() + report.unverified;
                 let (before, middle) = (found(report), range.start + range.len() / 2);
-                self.examine(probe, range.start..middle, report)?;
-                self.examine(probe, middle..range.end, report)?;
+                self.examine(differences, range.start..middle, report)?;
+                self.examine(differences, middle..range.end, report)?;
                 if found(report) == before {
                     report.unverified += range.len();
                 }

@@ -1,14 +1,13 @@
 //! Armijo's rule: shorten the step by a fixed factor until f has fallen enough.
 
-use super::{Line, LineSearch, Trial, Verdict};
+use super::{Action, Line, LineSearch, Trial};
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Backtrack {
     /// delta phi'(0).
-    required_slope: f64,
-    shrink: f64,
-    trials_left: u32,
+    pub required_slope: f64,
+    pub shrink: f64,
+    pub trials_left: u32,
 }
 
 impl Backtrack {
@@ -20,30 +19,30 @@ impl Backtrack {
         }
     }
 
-    pub fn tell(&mut self, trial: Trial) -> Verdict {
-        if trial.is_finite() && self.falls_enough(trial.step, trial.rise) {
-            return Verdict::Accept;
+    pub fn tell(&mut self, trial: Trial) -> Action {
+        if trial.is_finite() && self.decreases_enough(trial.step, trial.delta_f) {
+            return Action::Accept;
         }
         self.shorten(trial.step)
     }
 
-    pub fn tell_value(&mut self, step: f64, rise: f64) -> Verdict {
-        if self.falls_enough(step, rise) {
-            return Verdict::Try(step);
+    pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
+        if self.decreases_enough(step, delta_f) {
+            return Action::Try(step);
         }
         self.shorten(step)
     }
 
-    fn falls_enough(&self, step: f64, rise: f64) -> bool {
-        // The first test holds the line when the product underflows.
-        rise < 0.0 && rise <= step * self.required_slope
+    fn decreases_enough(&self, step: f64, delta_f: f64) -> bool {
+        // The first test rejects an unchanged f when the product underflows.
+        delta_f < 0.0 && delta_f <= step * self.required_slope
     }
 
-    fn shorten(&mut self, step: f64) -> Verdict {
+    fn shorten(&mut self, step: f64) -> Action {
         self.trials_left = self.trials_left.saturating_sub(1);
         match self.trials_left {
-            0 => Verdict::Fail,
-            _ => Verdict::TryValue(step * self.shrink),
+            0 => Action::Fail,
+            _ => Action::TryValue(step * self.shrink),
         }
     }
 }

@@ -11,13 +11,13 @@
 //!
 //! - replace a value by the integral of the slopes when the two agree to within the noise in f.
 //!   Cubic steps then become secant steps, which need no values;
-//! - extrapolate further, and back away from a steep wall with a power law;
+//! - extrapolate further, and interpolate with a power law where phi rises faster than a cubic;
 //! - if strong, go on from a first trial to the minimiser where phi is a parabola;
 //! - if weak, and for a quasi-Newton method, do the same where phi is a flat quartic.
 
 use super::interpolate::{cubic, flat_quartic, quadratic, secant, steep_power};
 use super::options::Kind;
-use super::{Line, LineSearch, Trial, Verdict};
+use super::{Action, Line, LineSearch, Trial};
 
 /// The interval must shrink to this fraction in two trials, or it is bisected.
 const SHRINKAGE: f64 = 0.66;
@@ -31,24 +31,23 @@ const PARABOLIC: f64 = 1e-4;
 /// A slope that has shrunk by this factor is not refined.
 const EXACT_ENOUGH: f64 = 1e-6;
 /// The shape of phi shows only in a fall of this many times the noise.
-const CLEAR_OF_NOISE: f64 = 1000.0;
+const SIGNAL_TO_NOISE: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Bracket {
-    options: LineSearch,
-    line: Line,
+    pub options: LineSearch,
+    pub line: Line,
     /// The end of the interval with the lower value. Its slope points into the interval.
-    near: Trial,
+    pub near: Trial,
     /// The other end, once a minimiser is enclosed.
-    far: Option<Trial>,
+    pub far: Option<Trial>,
     /// Whether some trial has had enough decrease and a slope that is not negative.
-    passed_minimum: bool,
+    pub passed_minimum: bool,
     /// The interval's width after each of the last two trials, the older first.
-    widths: [f64; 2],
+    pub widths: [f64; 2],
     /// The fraction of a non-finite step to try next. It shrinks with each one.
-    retreat: f64,
-    trials: u32,
+    pub contraction: f64,
+    pub trials: u32,
 }
 
 impl Bracket {
@@ -58,42 +57,44 @@ impl Bracket {
             line,
             near: Trial {
                 step: 0.0,
-                rise: 0.0,
+                delta_f: 0.0,
                 slope: line.slope,
             },
             far: None,
             passed_minimum: false,
             widths: [f64::INFINITY; 2],
-            retreat: 0.1,
+            contraction: 0.1,
             trials: 0,
         }
     }
 
-    pub fn tell(&mut self, trial: Trial) -> Verdict {
+    pub fn tell(&mut self, trial: Trial) -> Action {
         self.trials += 1;
         let decreases = trial.is_finite() && self.decreases(trial);
         let at_limit = trial.step >= self.options.max_step && trial.slope < 0.0;
         if decreases
             && !at_limit
-            && let Some(step) = self.leap(trial)
+            && let Some(step) = self.extrapolate(trial)
         {
             self.near = trial;
-            return Verdict::Try(self.options.capped(step));
+            return Action::Try(self.options.capped(step));
         }
-        if decreases && (at_limit || (self.is_flat(trial) && !self.is_worth_refining(trial))) {
-            return Verdict::Accept;
+        if decreases
+            && (at_limit || (self.meets_curvature(trial) && !self.is_worth_refining(trial)))
+        {
+            return Action::Accept;
         }
         let proposal = if trial.is_finite() {
             self.narrow(self.smoothed(trial))
         } else {
-            self.back_away(trial)
+            self.contract(trial)
         };
         match self.safeguarded(proposal) {
-            Some(step) if self.trials < self.options.max_trials => Verdict::Try(step),
+            Some(step) if self.trials < self.options.max_trials => Action::Try(step),
             None if decreases && self.options.kind == Kind::Exact && self.changes_sign() => {
-                Verdict::Accept
+                Action::Accept
             }
-            _ => Verdict::Fail,
+            _ => Action::Fail,
         }
     }
 
@@ -102,20 +103,20 @@ impl Bracket {
     }
 
     fn decreases(&self, trial: Trial) -> bool {
-        trial.rise <= trial.step * self.required_slope()
+        trial.delta_f <= trial.step * self.required_slope()
             || (self.options.kind.is_approximate()
-                && trial.rise <= self.line.allowance
+                && trial.delta_f <= self.line.allowance
                 && trial.slope <= 2.0 * self.required_slope() - self.line.slope
                 // Without this, a rise in f that the slopes do not explain would pass at a cap.
-                && (self.is_flat(trial) || trial.rise <= 0.0))
+                && (self.meets_curvature(trial) || trial.delta_f <= 0.0))
     }
 
-    fn is_flat(&self, trial: Trial) -> bool {
+    fn meets_curvature(&self, trial: Trial) -> bool {
         let bound = -self.options.sigma * self.line.slope;
         trial.slope >= -bound && (trial.slope <= bound || !self.options.kind.is_strong())
     }
 
-    /// Whether a first trial that would do lies on a parabola, but not at its minimiser. One more
+    /// Whether an acceptable first trial lies on a parabola, but not at its minimiser. One more
     /// gets there, and on an ill-conditioned quadratic only exact steps keep directions conjugate.
     fn is_worth_refining(&self, trial: Trial) -> bool {
         let trapezoid = 0.5 * (self.line.slope + trial.slope) * trial.step;
@@ -123,14 +124,14 @@ impl Bracket {
             && self.trials == 1
             && self.options.max_trials > 1
             && trial.slope.abs() > -EXACT_ENOUGH * self.line.slope
-            && (trial.rise - trapezoid).abs() <= self.line.noise - PARABOLIC * trapezoid
+            && (trial.delta_f - trapezoid).abs() <= self.line.noise - PARABOLIC * trapezoid
     }
 
-    /// Where to go on to from a first trial that would do, but falls far short of a flat minimum.
-    fn leap(&self, trial: Trial) -> Option<f64> {
+    /// The next step if the first trial is acceptable, but far short of a quartic's minimiser.
+    fn extrapolate(&self, trial: Trial) -> Option<f64> {
         let first = self.trials == 1 && self.options.max_trials > 1;
-        let trusted = -trial.rise > CLEAR_OF_NOISE * self.line.noise;
-        let allowed = self.line.may_leap && self.options.kind == Kind::ApproximateWolfe;
+        let trusted = -trial.delta_f > SIGNAL_TO_NOISE * self.line.noise;
+        let allowed = self.line.may_extrapolate && self.options.kind == Kind::ApproximateWolfe;
         (allowed && first && trusted).then(|| flat_quartic(self.line.slope, trial))?
     }
 
@@ -142,54 +143,54 @@ impl Bracket {
     /// The trial with the trapezoid rule's value, if the computed one is no better than that.
     fn smoothed(&self, trial: Trial) -> Trial {
         let near = self.near;
-        let rise = near.rise + 0.5 * (near.slope + trial.slope) * (trial.step - near.step);
-        let noise = self.line.noise + self.options.noise(trial.rise.abs(), 0.0);
-        if (rise - trial.rise).abs() < noise && trial.rise <= self.line.allowance {
-            Trial { rise, ..trial }
+        let delta_f = near.delta_f + 0.5 * (near.slope + trial.slope) * (trial.step - near.step);
+        let noise = self.line.noise + self.options.noise(trial.delta_f.abs(), 0.0);
+        if (delta_f - trial.delta_f).abs() < noise && trial.delta_f <= self.line.allowance {
+            Trial { delta_f, ..trial }
         } else {
             trial
         }
     }
 
-    fn back_away(&mut self, trial: Trial) -> f64 {
+    fn contract(&mut self, trial: Trial) -> f64 {
         self.far = Some(Trial {
-            rise: f64::NAN,
+            delta_f: f64::NAN,
             slope: f64::NAN,
             ..trial
         });
         if self.near.step > 0.0 {
             return 0.5 * (self.near.step + trial.step);
         }
-        let step = self.retreat * trial.step;
-        self.retreat = (0.1 * self.retreat).max(1e-10);
+        let step = self.contraction * trial.step;
+        self.contraction = (0.1 * self.contraction).max(1e-10);
         step
     }
 
     /// Takes a finite trial into the interval, and proposes the next step.
     fn narrow(&mut self, trial: Trial) -> f64 {
-        let enough = trial.rise <= trial.step * self.required_slope();
+        let enough = trial.delta_f <= trial.step * self.required_slope();
         self.passed_minimum |= enough && trial.slope >= 0.0;
         // A lower value without enough decrease: work on psi(a) = phi(a) - delta a phi'(0), whose
         // minimisers have it.
-        let on_psi = !self.passed_minimum && !enough && trial.rise <= self.near.rise;
-        let tilt = if on_psi { self.required_slope() } else { 0.0 };
-        let tilted = |t: Trial| Trial {
-            rise: t.rise - tilt * t.step,
-            slope: t.slope - tilt,
+        let on_psi = !self.passed_minimum && !enough && trial.delta_f <= self.near.delta_f;
+        let shift = if on_psi { self.required_slope() } else { 0.0 };
+        let shifted = |t: Trial| Trial {
+            delta_f: t.delta_f - shift * t.step,
+            slope: t.slope - shift,
             ..t
         };
-        let (near, new, far) = (tilted(self.near), tilted(trial), self.far.map(tilted));
+        let (near, new, far) = (shifted(self.near), shifted(trial), self.far.map(shifted));
 
-        if new.rise > near.rise {
+        if new.delta_f > near.delta_f {
             self.far = Some(trial);
             return self.after_higher_value(near, new);
         }
-        let turned = new.slope * near.slope.signum() < 0.0;
-        if turned {
+        let sign_changed = new.slope * near.slope.signum() < 0.0;
+        if sign_changed {
             self.far = Some(self.near);
         }
         self.near = trial;
-        if turned {
+        if sign_changed {
             // Case 2.
             let secant = secant(new, near);
             farther(new.step, cubic(new, near).unwrap_or(secant), secant)

@@ -7,7 +7,7 @@ use super::Trial;
 /// The local minimiser of the cubic that matches both values and both slopes, if it has one.
 pub(super) fn cubic(a: Trial, b: Trial) -> Option<f64> {
     let width = b.step - a.step;
-    let theta = a.slope + b.slope - 3.0 * (b.rise - a.rise) / width;
+    let theta = a.slope + b.slope - 3.0 * (b.delta_f - a.delta_f) / width;
     // Scaled, so that the squares neither overflow nor vanish.
     let scale = theta.abs().max(a.slope.abs()).max(b.slope.abs());
     let (theta, from, to) = (theta / scale, a.slope / scale, b.slope / scale);
@@ -24,7 +24,7 @@ pub(super) fn cubic(a: Trial, b: Trial) -> Option<f64> {
 /// The stationary point of the parabola that matches both values, and the slope at `a`.
 pub(super) fn quadratic(a: Trial, b: Trial) -> f64 {
     let width = b.step - a.step;
-    a.step + 0.5 * width * a.slope / (a.slope - (b.rise - a.rise) / width)
+    a.step + 0.5 * width * a.slope / (a.slope - (b.delta_f - a.delta_f) / width)
 }
 
 /// The stationary point of the parabola that matches both slopes.
@@ -38,7 +38,7 @@ pub(super) fn secant(a: Trial, b: Trial) -> f64 {
 /// it overshot.
 pub(super) fn steep_power(a: Trial, b: Trial) -> Option<f64> {
     let width = b.step - a.step;
-    let power = (b.slope - a.slope) * width / (b.rise - a.rise - a.slope * width);
+    let power = (b.slope - a.slope) * width / (b.delta_f - a.delta_f - a.slope * width);
     let ratio = a.slope / (a.slope - b.slope);
     (power > 3.0 && ratio > 0.0).then(|| a.step + width * libm::pow(ratio, 1.0 / (power - 1.0)))
 }
@@ -58,7 +58,10 @@ pub(super) fn flat_quartic(first_slope: f64, trial: Trial) -> Option<f64> {
         return None;
     }
     // Mean slopes over the step, as fractions of the first.
-    let (mean, parabola) = (trial.rise / (trial.step * first_slope), 0.5 * (1.0 + left));
+    let (mean, parabola) = (
+        trial.delta_f / (trial.step * first_slope),
+        0.5 * (1.0 + left),
+    );
     if mean >= parabola {
         return None;
     }
@@ -78,7 +81,7 @@ mod tests {
             let [at_0, at_1] = [4.0, 3.0].map(|distance| libm::pow(distance, power));
             let trial = Trial {
                 step: 1.0,
-                rise: at_1 - at_0,
+                delta_f: at_1 - at_0,
                 slope: -power * at_1 / 3.0,
             };
             flat_quartic(-power * at_0 / 4.0, trial)
@@ -91,7 +94,7 @@ mod tests {
     fn pairs(phi: fn(f64) -> (f64, f64), steps: [f64; 4]) -> impl Iterator<Item = (Trial, Trial)> {
         let trials = steps.map(|step| Trial {
             step,
-            rise: phi(step).0,
+            delta_f: phi(step).0,
             slope: phi(step).1,
         });
         let all = trials.into_iter().flat_map(move |a| trials.map(|b| (a, b)));
@@ -137,12 +140,12 @@ mod tests {
         // t^4 - 4 t has its minimum at 1.
         let origin = Trial {
             step: 0.0,
-            rise: 0.0,
+            delta_f: 0.0,
             slope: -4.0,
         };
         let far = Trial {
             step: 1e3,
-            rise: 1e12 - 4e3,
+            delta_f: 1e12 - 4e3,
             slope: 4e9 - 4.0,
         };
         assert!((steep_power(origin, far).unwrap() - 1.0).abs() < 1e-12);

@@ -8,23 +8,21 @@ use crate::InvalidOption;
 
 /// A step with its result.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Trial {
     pub step: f64,
     /// phi(step) - phi(0).
-    pub rise: f64,
+    pub delta_f: f64,
     pub slope: f64,
 }
 
 impl Trial {
     pub fn is_finite(&self) -> bool {
-        self.rise.is_finite() && self.slope.is_finite()
+        self.delta_f.is_finite() && self.slope.is_finite()
     }
 }
 
 /// What is known of the line before the first trial.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Line {
     /// phi'(0), which is negative.
     pub slope: f64,
@@ -33,13 +31,12 @@ pub(crate) struct Line {
     /// How far above phi(0) an accepted value may be.
     pub allowance: f64,
     /// Whether the first trial is a quasi-Newton step, which falls short of a flat minimum.
-    pub may_leap: bool,
+    pub may_extrapolate: bool,
 }
 
-/// What a search wants next.
+/// The next thing that a search asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) enum Verdict {
+pub(crate) enum Action {
     /// The value and the slope at this step.
     Try(f64),
     /// The value alone at this step.
@@ -50,7 +47,6 @@ pub(crate) enum Verdict {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Search {
     Bracket(Bracket),
     Backtrack(Backtrack),
@@ -58,28 +54,28 @@ pub(crate) enum Search {
 
 impl Search {
     /// `first_step` must be positive and within the step limit.
-    pub fn start(options: &LineSearch, line: Line, first_step: f64) -> (Self, Verdict) {
+    pub fn start(options: &LineSearch, line: Line, first_step: f64) -> (Self, Action) {
         if options.kind == Kind::Armijo {
             let search = Backtrack::new(options, line);
-            (Self::Backtrack(search), Verdict::TryValue(first_step))
+            (Self::Backtrack(search), Action::TryValue(first_step))
         } else {
             let search = Bracket::new(options, line);
-            (Self::Bracket(search), Verdict::Try(first_step))
+            (Self::Bracket(search), Action::Try(first_step))
         }
     }
 
-    pub fn tell(&mut self, trial: Trial) -> Verdict {
+    pub fn tell(&mut self, trial: Trial) -> Action {
         match self {
             Self::Bracket(search) => search.tell(trial),
             Self::Backtrack(search) => search.tell(trial),
         }
     }
 
-    /// Answers [`Verdict::TryValue`]. The answer may also be a whole trial.
-    pub fn tell_value(&mut self, step: f64, rise: f64) -> Verdict {
+    /// Answers [`Action::TryValue`]. The answer may also be a whole trial.
+    pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
         match self {
-            Self::Bracket(_) => Verdict::Try(step),
-            Self::Backtrack(search) => search.tell_value(step, rise),
+            Self::Bracket(_) => Action::Try(step),
+            Self::Backtrack(search) => search.tell_value(step, delta_f),
         }
     }
 }
@@ -152,24 +148,24 @@ impl LineSearch {
             slope: origin.slope,
             noise,
             allowance: noise,
-            may_leap: false,
+            may_extrapolate: false,
         };
-        let (mut search, mut verdict) = Search::start(self, line, first_step.min(self.max_step));
+        let (mut search, mut action) = Search::start(self, line, first_step.min(self.max_step));
         let mut outcome = Outcome {
             accepted: false,
             point: origin,
             trials: 0,
         };
-        while let Verdict::Try(step) | Verdict::TryValue(step) = verdict {
+        while let Action::Try(step) | Action::TryValue(step) = action {
             let point = sample(step);
             let trial = Trial {
                 step,
-                rise: point.value - origin.value,
+                delta_f: point.value - origin.value,
                 slope: point.slope,
             };
-            verdict = search.tell(trial);
+            action = search.tell(trial);
             outcome.trials += 1;
-            outcome.accepted = verdict == Verdict::Accept;
+            outcome.accepted = action == Action::Accept;
             if outcome.accepted || (trial.is_finite() && point.value < outcome.point.value) {
                 outcome.point = point;
             }

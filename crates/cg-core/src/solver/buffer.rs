@@ -6,8 +6,8 @@ use core::ops::{Deref, DerefMut};
 
 use crate::Scalar;
 
-/// It has either no entries yet, or one for each variable.
-pub(super) struct Buffer<T>(Vec<T>);
+/// A buffer has either no entries yet, or one for each variable.
+pub struct Buffer<T>(Vec<T>);
 
 impl<T: Scalar> Buffer<T> {
     pub const EMPTY: Self = Self(Vec::new());
@@ -33,7 +33,7 @@ impl<T: Scalar> Buffer<T> {
         self.0.try_reserve_exact(more).ok()
     }
 
-    /// Gives it its entries, if it has none yet.
+    /// Fills an empty buffer with zeros.
     pub fn touch(&mut self, length: usize) {
         if self.0.len() < length {
             self.0.extend(iter::repeat_n(T::zero(), length));

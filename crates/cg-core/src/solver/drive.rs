@@ -28,7 +28,7 @@ pub(super) fn step<T: Scalar, O: Objective<T> + ?Sized>(
                 return Err(Error::Objective { source, report });
             }
         }
-        if engine.has_arrived() {
+        if engine.has_new_iterate() {
             return Ok(true);
         }
     }
@@ -40,7 +40,7 @@ fn evaluate<T: Scalar, O: Objective<T> + ?Sized>(
     objective: &mut O,
 ) -> Result<(T, Answer), O::Error> {
     let needs_gradient = engine.needs_gradient();
-    let (x, gradient) = engine.probe();
+    let (x, gradient) = engine.evaluation_point();
     if !needs_gradient && let Some(value) = objective.value(x)? {
         return Ok((value, Answer::Value));
     }

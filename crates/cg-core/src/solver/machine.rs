@@ -4,19 +4,21 @@
 //! left waiting for another that has given up.
 
 use super::buffer::Buffer;
-use super::engine::{Engine, Signals, State, Steering};
+use super::direction::{Policy, Strategy};
+use super::engine::{Engine, Interrupts};
+use super::state::State;
 use super::workspace::{Norms, Work, Workspace};
 use crate::distributed::Group;
 use crate::vector::fused;
-use crate::{Error, Objective, Report, Rule, Scalar, Solver, Vector};
+use crate::{Error, InvalidOption, Objective, Report, Rule, Scalar, Solver, Vector};
 
 /// The caller's vector as a slice.
-pub(super) struct Home<T> {
-    /// Stands in for entries that do not lie side by side.
+pub(super) struct ContiguousView<T> {
+    /// A copy of the entries, if they are not contiguous.
     copy: Option<Buffer<T>>,
 }
 
-impl<T: Scalar> Home<T> {
+impl<T: Scalar> ContiguousView<T> {
     /// `None` if memory is short.
     pub fn new(x: &mut (impl Vector<Scalar = T> + ?Sized)) -> Option<Self> {
         if x.contiguous_entries().is_some() {
@@ -50,13 +52,13 @@ impl<T: Scalar> Home<T> {
 
 /// What the solver has to know of an objective before it calls it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Demands {
-    /// The numbers of variables that the objective and its preconditioner insist on.
+pub(super) struct ObjectiveInfo {
+    /// The numbers of variables that the objective and its preconditioner require.
     pub dimensions: [Option<usize>; 2],
     pub preconditioned: bool,
 }
 
-impl Demands {
+impl ObjectiveInfo {
     pub fn of<T>(objective: &mut (impl Objective<T> + ?Sized)) -> Self {
         let order = objective.preconditioner().map(|m| m.dimension());
         Self {
@@ -67,12 +69,12 @@ impl Demands {
 }
 
 pub(super) struct Machine<T> {
-    pub home: Home<T>,
+    pub view: ContiguousView<T>,
     pub work: Work<T>,
-    pub steering: Steering<T>,
+    pub strategy: Strategy<T>,
     pub state: State<T>,
-    pub signals: Signals,
-    /// Whether the processes have agreed on the objective in this sitting.
+    pub interrupts: Interrupts,
+    /// Whether the processes have agreed on the objective since the run was started or resumed.
     pub prepared: bool,
 }
 
@@ -84,16 +86,16 @@ impl<T: Scalar> Machine<T> {
     ) -> Result<Self, Error<E>> {
         let (mut sums, mut largest) = ([0.0; 2], [0.0]);
         let made = solver.validate().map_err(Error::from).and_then(|()| {
-            let mut home = Home::new(x).ok_or(Error::OutOfMemory)?;
-            let (entries, _) = home.open(x);
+            let mut view = ContiguousView::new(x).ok_or(Error::OutOfMemory)?;
+            let (entries, _) = view.open(x);
             let size = fused::norms(entries);
             (sums, largest) = ([size.sums[0], entries.len() as f64], [size.largest]);
-            let can_keep = solver.rule.quasi_newton().is_none();
-            let work = Work::new(entries.len(), can_keep).ok_or(Error::OutOfMemory)?;
-            Ok((home, work))
+            let stores_best_point = Policy::of(&solver.rule).stores_best_point;
+            let work = Work::new(entries.len(), stores_best_point).ok_or(Error::OutOfMemory)?;
+            Ok((view, work))
         });
-        let group = x.with_group().1;
-        let (home, work) = agree(group, made, Error::OtherProcess)?;
+        let group = validated(x.with_group().1)?;
+        let (view, work) = agree(group, made, Error::OtherProcess)?;
         if let Some(group) = group {
             group.combine(&mut sums, &mut largest);
         }
@@ -102,43 +104,43 @@ impl<T: Scalar> Machine<T> {
             return Err(Error::NonFiniteStart);
         }
         Ok(Self {
-            home,
+            view,
             work,
-            steering: Steering::Undecided,
+            strategy: Strategy::Undecided,
             state: State::new(solver.line_search, sums[1] as u64, size),
-            signals: Signals::new(&solver.stopping),
+            interrupts: Interrupts::new(&solver.stopping),
             prepared: false,
         })
     }
 
-    /// The engine, for an objective with these demands. The first one decides the steering.
+    /// The engine, for this objective. The first objective decides the strategy.
     pub fn engine_for<'a, E>(
         &'a mut self,
-        demands: Demands,
+        info: ObjectiveInfo,
         solver: &'a Solver<impl Rule>,
         x: &'a mut (impl Vector<Scalar = T> + ?Sized),
     ) -> Result<Engine<'a, T>, Error<E>> {
-        let accepted = self.accept(demands, &solver.rule);
+        let accepted = self.accept(info, &solver.rule);
         let group = x.with_group().1.filter(|_| !self.prepared);
         agree(group, accepted, Error::OtherProcess)?;
         self.prepared = true;
         Ok(self.engine(solver, x))
     }
 
-    fn accept<E>(&mut self, demands: Demands, rule: &dyn Rule) -> Result<(), Error<E>> {
+    fn accept<E>(&mut self, info: ObjectiveInfo, rule: &dyn Rule) -> Result<(), Error<E>> {
         let found = self.work.length();
-        if let Some(&expected) = demands.dimensions.iter().flatten().find(|&&n| n != found) {
+        if let Some(&expected) = info.dimensions.iter().flatten().find(|&&n| n != found) {
             return Err(Error::WrongDimension { expected, found });
         }
-        match self.steering.is_preconditioned() {
-            Some(before) if before != demands.preconditioned => {
+        match self.strategy.is_preconditioned() {
+            Some(before) if before != info.preconditioned => {
                 return Err(Error::PreconditionerChanged);
             }
             Some(_) => (),
-            None => self.steering = Steering::new(rule, demands.preconditioned),
+            None => self.strategy = Strategy::new(rule, info.preconditioned),
         }
         if !self.prepared {
-            self.steering.reserve(found).ok_or(Error::OutOfMemory)?;
+            self.strategy.reserve(found).ok_or(Error::OutOfMemory)?;
         }
         Ok(())
     }
@@ -148,14 +150,15 @@ impl<T: Scalar> Machine<T> {
         solver: &'a Solver<impl Rule>,
         x: &'a mut (impl Vector<Scalar = T> + ?Sized),
     ) -> Engine<'a, T> {
-        let (caller, group) = self.home.open(x);
+        let (caller, group) = self.view.open(x);
         Engine {
             rule: &solver.rule,
+            policy: Policy::of(&solver.rule),
             stopping: &solver.stopping,
             vectors: Workspace::new(caller, group, &mut self.work),
-            steering: &mut self.steering,
+            strategy: &mut self.strategy,
             state: &mut self.state,
-            signals: &mut self.signals,
+            interrupts: &mut self.interrupts,
         }
     }
 
@@ -166,7 +169,7 @@ impl<T: Scalar> Machine<T> {
         x: &mut (impl Vector<Scalar = T> + ?Sized),
     ) -> Report<T> {
         let report = self.engine(solver, x).finish();
-        self.home.write_back(x);
+        self.view.write_back(x);
         report
     }
 }
@@ -186,4 +189,9 @@ pub(super) fn agree<R, E>(
         Ok(_) if failed[0] > 0.0 => Err(elsewhere),
         outcome => outcome,
     }
+}
+
+/// Checked before the first reduction, which an invalid group would get wrong.
+pub(super) fn validated(group: Option<&dyn Group>) -> Result<Option<&dyn Group>, InvalidOption> {
+    group.map_or(Ok(()), Group::validate).map(|()| group)
 }

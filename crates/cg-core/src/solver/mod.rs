@@ -1,22 +1,22 @@
 //! The one solver loop.
 
 mod buffer;
+mod convergence;
+mod direction;
 mod drive;
 mod engine;
-mod first_step;
 mod machine;
-mod metric;
-mod progress;
-mod quasi_newton;
+mod precompiled;
 mod run;
 #[cfg(feature = "serde")]
 mod saved;
+mod state;
 mod workspace;
 
 use core::ops::ControlFlow;
 
-use self::machine::{Demands, Machine};
-pub use self::quasi_newton::QuasiNewton;
+pub use self::direction::lbfgs::QuasiNewton;
+use self::machine::{Machine, ObjectiveInfo};
 pub use self::run::{Question, Run};
 #[cfg(feature = "serde")]
 pub use self::saved::{SavedState, StateError};
@@ -137,7 +137,7 @@ impl<R: Rule> Solver<R> {
         mut callback: impl FnMut(&Iteration<'_, T>) -> ControlFlow<()>,
     ) -> Result<Report<T>, Error<O::Error>> {
         let mut machine = Machine::new(self, x)?;
-        let mut engine = machine.engine_for(Demands::of(objective), self, x)?;
+        let mut engine = machine.engine_for(ObjectiveInfo::of(objective), self, x)?;
         let mut watching = true;
         let outcome = loop {
             match drive::step(&mut engine, objective) {

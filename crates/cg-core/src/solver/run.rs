@@ -2,10 +2,10 @@
 
 use core::fmt;
 
+use super::direction::preconditioner::ApplyPreconditioner;
 use super::drive;
 use super::engine::{Answer, Engine};
-use super::machine::{Demands, Machine};
-use super::metric::Solve;
+use super::machine::{Machine, ObjectiveInfo};
 use crate::{Error, Iteration, Objective, Preconditioner, Report, Rule, Scalar, Solver, Vector};
 
 /// A minimisation in progress, from [`Solver::start`]. However it is driven, it makes the same
@@ -63,17 +63,15 @@ impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
         &mut self,
         objective: &mut O,
     ) -> Result<Option<Iteration<'_, T>>, Error<O::Error>> {
-        let demands = Demands::of(objective);
-        let mut engine = self
-            .machine
-            .engine_for(demands, &self.solver, &mut self.x)?;
+        let info = ObjectiveInfo::of(objective);
+        let mut engine = self.machine.engine_for(info, &self.solver, &mut self.x)?;
         Ok(drive::step(&mut engine, objective)?.then(|| engine.into_iteration()))
     }
 
     /// The next point to evaluate, or `None` once the run has ended. Until it is answered, asking
     /// again gives the same question, so there is no need to hold on to it.
     pub fn ask(&mut self) -> Result<Option<Question<'_, T>>, Error> {
-        self.question(Demands::default(), &mut |_, _| ())
+        self.question(ObjectiveInfo::default(), &mut |_, _| ())
     }
 
     /// As [`ask`](Self::ask), for a run that has this preconditioner throughout.
@@ -81,23 +79,21 @@ impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
         &mut self,
         preconditioner: &mut (impl Preconditioner<T> + ?Sized),
     ) -> Result<Option<Question<'_, T>>, Error> {
-        let demands = Demands {
+        let info = ObjectiveInfo {
             dimensions: [None, preconditioner.dimension()],
             preconditioned: true,
         };
-        self.question(demands, &mut |vector, result| {
+        self.question(info, &mut |vector, result| {
             preconditioner.apply(vector, result);
         })
     }
 
     fn question(
         &mut self,
-        demands: Demands,
-        solve: Solve<'_, T>,
+        info: ObjectiveInfo,
+        solve: ApplyPreconditioner<'_, T>,
     ) -> Result<Option<Question<'_, T>>, Error> {
-        let mut engine = self
-            .machine
-            .engine_for(demands, &self.solver, &mut self.x)?;
+        let mut engine = self.machine.engine_for(info, &self.solver, &mut self.x)?;
         Ok(engine.advance(solve).then_some(Question { engine }))
     }
 
@@ -112,7 +108,7 @@ impl<R, V: Vector> fmt::Debug for Run<R, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run")
             .field("variables", &self.machine.work.length())
-            .field("evaluations", &self.machine.state.evaluations())
+            .field("evaluations", &self.machine.state.function_evaluations)
             .finish_non_exhaustive()
     }
 }
@@ -126,7 +122,7 @@ pub struct Question<'a, T = f64> {
 impl<'a, T: Scalar> Question<'a, T> {
     /// The point, and where **every** entry of its gradient goes.
     pub fn point_and_gradient(&mut self) -> (&[T], &mut [T]) {
-        self.engine.probe()
+        self.engine.evaluation_point()
     }
 
     /// If not, [`tell_value`](Self::tell_value) is answer enough.
@@ -138,7 +134,7 @@ impl<'a, T: Scalar> Question<'a, T> {
     /// Returns the new iterate, if this completes a step or was the start.
     pub fn tell(mut self, value: T) -> Option<Iteration<'a, T>> {
         self.engine.tell(value, Answer::ValueAndGradient);
-        let arrived = self.engine.has_arrived();
+        let arrived = self.engine.has_new_iterate();
         arrived.then(|| self.engine.into_iteration())
     }
 

@@ -1,17 +1,16 @@
-//! The solver's vectors. Nothing else in the loop touches one.
+//! The solver's vectors, and its trial points.
 
 use core::{mem, slice};
 
 use super::buffer::Buffer;
 use crate::distributed::{Group, LONGEST_MESSAGE};
-use crate::vector::fused::{self, Turn};
+use crate::vector::fused::{self, DirectionUpdate};
 use crate::vector::pass::Totals;
-use crate::{Direction, Scalar};
+use crate::{Direction, Scalar, Status};
 
-/// The sizes of a vector.
+/// The norms of a vector.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Norms {
+pub struct Norms {
     /// The square of the 2-norm.
     pub squared: f64,
     /// The max norm, which is NaN if an entry is.
@@ -24,7 +23,7 @@ impl Norms {
         Self { squared, max }
     }
 
-    /// Those of the vector whose square is the first sum.
+    /// From a pass whose first sum is the squared 2-norm.
     pub fn of<const K: usize>(totals: &Totals<K>) -> Self {
         Self::new(totals.sums[0], totals.largest)
     }
@@ -37,11 +36,11 @@ impl Norms {
 
 /// g'g, g'p, g'd, g'y, y'y, d'y, p'y and the sum of |d_i y_i|, with the max norm of g. Those that
 /// the method has no use for are zero.
-pub(super) type Measures = Totals<8>;
+pub type InnerProducts = Totals<8>;
 
 /// A direction that has been written, with its first trial point.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Launch {
+pub struct Ray {
     pub step: f64,
     /// g'd.
     pub slope: f64,
@@ -49,8 +48,15 @@ pub(super) struct Launch {
     pub squared_length: f64,
 }
 
+impl Ray {
+    /// Even -g has no slope once |g|^2 underflows.
+    pub fn downhill(self) -> Result<Self, Status> {
+        (self.slope < 0.0).then_some(self).ok_or(Status::Stalled)
+    }
+}
+
 /// The vectors between two searches. All but `x` and `g` may be overwritten or swapped.
-pub(super) struct Buffers<'a, T> {
+pub struct Buffers<'a, T> {
     pub x: &'a [T],
     pub g: &'a [T],
     pub p: &'a mut Buffer<T>,
@@ -60,32 +66,30 @@ pub(super) struct Buffers<'a, T> {
 
 /// Where a point that the run has seen can be found.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Place {
+pub enum Location {
     Current,
     /// At this step along the direction.
     Along(f64),
-    Kept,
+    BestPoint,
 }
 
 /// The vectors that a run owns.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(bound = "T: Scalar"))]
-pub(super) struct Work<T> {
-    /// The caller's vector and this one take turns at holding the current and the trial point.
-    spare: Buffer<T>,
-    current_is_spare: bool,
-    gradient: Buffer<T>,
+pub struct Work<T> {
+    /// The caller's vector and this one alternate in holding the current and the trial point.
+    pub spare: Buffer<T>,
+    pub current_is_spare: bool,
+    pub gradient: Buffer<T>,
     /// The trial's gradient during a search; the previous gradient between searches.
-    other_gradient: Buffer<T>,
-    direction: Buffer<T>,
+    pub other_gradient: Buffer<T>,
+    pub direction: Buffer<T>,
     /// A point that the run has left for a higher one. Empty until there is one.
-    kept: Buffer<T>,
+    pub best_point: Buffer<T>,
 }
 
 impl<T: Scalar> Work<T> {
-    /// `None` if memory is short. Without `can_keep` there is no room for [`Workspace::keep`].
+    /// `None` if memory is short. Without `stores_best_point` there is no room for [`Workspace::store_best_point`].
     #[inline]
-    pub fn new(length: usize, can_keep: bool) -> Option<Self> {
+    pub fn new(length: usize, stores_best_point: bool) -> Option<Self> {
         Some(Self {
             spare: Buffer::new(length, T::zero())?,
             current_is_spare: false,
@@ -93,23 +97,8 @@ impl<T: Scalar> Work<T> {
             gradient: Buffer::new(length, T::nan())?,
             other_gradient: Buffer::new(length, T::nan())?,
             direction: Buffer::new(length, T::zero())?,
-            kept: Buffer::reserved(if can_keep { length } else { 0 })?,
+            best_point: Buffer::reserved(if stores_best_point { length } else { 0 })?,
         })
-    }
-
-    /// Every vector that it may use.
-    #[cfg(feature = "serde")]
-    pub fn all(&mut self, can_keep: bool) -> alloc::vec::Vec<&mut Buffer<T>> {
-        let always = [
-            &mut self.spare,
-            &mut self.gradient,
-            &mut self.other_gradient,
-            &mut self.direction,
-        ];
-        always
-            .into_iter()
-            .chain(can_keep.then_some(&mut self.kept))
-            .collect()
     }
 
     pub fn length(&self) -> usize {
@@ -117,8 +106,8 @@ impl<T: Scalar> Work<T> {
     }
 }
 
-/// Those, with the caller's vector and the processes that share it.
-pub(super) struct Workspace<'a, T> {
+/// Borrows the work vectors, the caller's x and the process group.
+pub struct Workspace<'a, T> {
     caller: &'a mut [T],
     group: Option<&'a dyn Group>,
     own: &'a mut Work<T>,
@@ -224,11 +213,12 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// Writes the new direction and the first trial point.
-    pub fn turn(&mut self, direction: Direction, step: f64) -> Launch {
+    pub fn update_direction(&mut self, direction: Direction, step: f64) -> Ray {
         let Buffers { x, g, p, d, trial } = self.buffers();
-        let totals = fused::turn(Turn { x, g, p, d, trial }, direction, step);
+        let totals =
+            fused::update_direction(DirectionUpdate { x, g, p, d, trial }, direction, step);
         let [slope, squared_length] = self.combined(totals).sums;
-        Launch {
+        Ray {
             step,
             slope,
             squared_length,
@@ -236,59 +226,33 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// Writes the trial point at `step`.
-    pub fn place(&mut self, step: f64) {
+    pub fn write_trial_point(&mut self, step: f64) {
         let Buffers { x, d, trial, .. } = self.buffers();
-        fused::place(trial, x, step, d);
+        fused::write_trial_point(trial, x, step, d);
     }
 
-    /// This process's share of the products of the trial's gradient: for a formula, or else for a
-    /// quasi-Newton method.
-    #[inline]
-    pub fn measure_trial(&self, formula: bool) -> Measures {
-        let (g, p, d) = (
-            &self.own.other_gradient,
-            &self.own.gradient,
-            &self.own.direction,
-        );
-        if formula {
-            let Totals {
-                sums: [gg, gp, gd, gy, yy, dy, py],
-                largest,
-            } = fused::products(g, p, d);
-            Totals {
-                sums: [gg, gp, gd, gy, yy, dy, py, 0.0],
-                largest,
-            }
-        } else {
-            let Totals {
-                sums: [gg, gd, yy, dy, unsigned],
-                largest,
-            } = fused::few_products(g, p, d);
-            Totals {
-                sums: [gg, 0.0, gd, 0.0, yy, dy, 0.0, unsigned],
-                largest,
-            }
-        }
+    /// This process's share of the products at the trial point that a formula needs.
+    pub fn cg_products(&self) -> InnerProducts {
+        let own = &*self.own;
+        let totals = fused::products(&own.other_gradient, &own.gradient, &own.direction);
+        totals.spread([0, 1, 2, 3, 4, 5, 6])
     }
 
-    /// Only those that the line search looks at.
-    pub fn measure_slope(&self) -> Measures {
-        let mut measures = Measures::ZERO;
-        Totals {
-            sums: [measures.sums[0], measures.sums[2]],
-            largest: measures.largest,
-        } = fused::slope(&self.own.other_gradient, &self.own.direction);
-        measures
+    /// This process's share of the products at the trial point that L-BFGS needs.
+    pub fn lbfgs_products(&self) -> InnerProducts {
+        let own = &*self.own;
+        let totals = fused::lbfgs_products(&own.other_gradient, &own.gradient, &own.direction);
+        totals.spread([0, 2, 4, 5, 7])
     }
 
-    /// The same for the start, which has only the gradient's norms.
-    pub fn measure_start(&self) -> Measures {
-        let mut measures = Measures::ZERO;
-        Totals {
-            sums: [measures.sums[0]],
-            largest: measures.largest,
-        } = fused::norms(&self.own.gradient);
-        measures
+    /// This process's share of the products that the line search needs.
+    pub fn slope_products(&self) -> InnerProducts {
+        fused::slope(&self.own.other_gradient, &self.own.direction).spread([0, 2])
+    }
+
+    /// This process's share of the gradient's norms at the start.
+    pub fn start_products(&self) -> InnerProducts {
+        fused::norms(&self.own.gradient).spread([0])
     }
 
     /// Makes the trial point the current one.
@@ -297,16 +261,16 @@ impl<'a, T: Scalar> Workspace<'a, T> {
         mem::swap(&mut self.own.gradient, &mut self.own.other_gradient);
     }
 
-    /// Sets aside the point at `step` along the direction, which may be 0.
-    pub fn keep(&mut self, step: f64) {
-        let mut kept = mem::replace(&mut self.own.kept, Buffer::EMPTY);
-        kept.touch(self.length());
+    /// Stores the point at `step` along the direction, which may be 0.
+    pub fn store_best_point(&mut self, step: f64) {
+        let mut best_point = mem::replace(&mut self.own.best_point, Buffer::EMPTY);
+        best_point.touch(self.length());
         if step == 0.0 {
-            kept.copy_from_slice(self.x());
+            best_point.copy_from_slice(self.x());
         } else {
-            fused::place(&mut kept, self.x(), step, &self.own.direction);
+            fused::write_trial_point(&mut best_point, self.x(), step, &self.own.direction);
         }
-        self.own.kept = kept;
+        self.own.best_point = best_point;
     }
 
     /// The current point and its gradient.
@@ -322,15 +286,15 @@ impl<'a, T: Scalar> Workspace<'a, T> {
         )
     }
 
-    /// Leaves the point at `place` in the caller's vector.
-    pub fn hand_back(mut self, place: Place) {
-        match place {
-            Place::Current => (),
-            Place::Along(step) => {
-                self.place(step);
+    /// Leaves the point at `location` in the caller's vector.
+    pub fn write_result(mut self, location: Location) {
+        match location {
+            Location::Current => (),
+            Location::Along(step) => {
+                self.write_trial_point(step);
                 self.advance();
             }
-            Place::Kept => return self.caller.copy_from_slice(&self.own.kept),
+            Location::BestPoint => return self.caller.copy_from_slice(&self.own.best_point),
         }
         if self.own.current_is_spare {
             self.caller.copy_from_slice(&self.own.spare);

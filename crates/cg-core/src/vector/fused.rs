@@ -22,6 +22,7 @@ fn measure<'a, T: Scalar, P: Pass<K>, const K: usize, const COUNT: usize>(
 }
 
 /// v'v, and the max norm of v.
+#[inline(never)]
 pub(crate) fn norms<T: Scalar>(v: &[T]) -> Totals<1> {
     struct Norms<'a, T>(&'a [T]);
 
@@ -68,7 +69,7 @@ pub(crate) fn products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<7> {
     struct Products<'a, T>([&'a [T]; 3]);
 
     impl<T: Scalar> Pass<7> for Products<'_, T> {
-        const WIDTH: Width = Width::InTurns;
+        const WIDTH: Width = Width::Alternating;
 
         #[inline(always)]
         fn length(&self) -> usize {
@@ -108,7 +109,7 @@ pub(crate) fn slope<T: Scalar>(g: &[T], d: &[T]) -> Totals<2> {
 }
 
 /// g'g, g'd, y'y, d'y and the sum of |d_i y_i| for y = g - p, and the max norm of g.
-pub(crate) fn few_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<5> {
+pub(crate) fn lbfgs_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<5> {
     struct Products<'a, T>([&'a [T]; 3]);
 
     impl<T: Scalar> Pass<5> for Products<'_, T> {
@@ -131,15 +132,15 @@ pub(crate) fn few_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<5> {
 }
 
 /// trial = x + step d.
-pub(crate) fn place<T: Scalar>(trial: &mut [T], x: &[T], step: f64, d: &[T]) {
-    struct Place<'a, T> {
+pub(crate) fn write_trial_point<T: Scalar>(trial: &mut [T], x: &[T], step: f64, d: &[T]) {
+    struct TrialPoint<'a, T> {
         trial: &'a mut [T],
         x: &'a [T],
         d: &'a [T],
         step: T,
     }
 
-    impl<T: Scalar> Pass<0> for Place<'_, T> {
+    impl<T: Scalar> Pass<0> for TrialPoint<'_, T> {
         #[inline(always)]
         fn length(&self) -> usize {
             common_length([self.x, self.d, self.trial])
@@ -160,14 +161,14 @@ pub(crate) fn place<T: Scalar>(trial: &mut [T], x: &[T], step: f64, d: &[T]) {
         #[inline(always)]
         |range: Range<usize>, trial| {
             let (x, d) = (&x[range.clone()], &d[range]);
-            sweep(Place { trial, x, d, step });
+            sweep(TrialPoint { trial, x, d, step });
         },
         |(), ()| (),
     );
 }
 
-/// The vectors of [`turn`].
-pub(crate) struct Turn<'a, T> {
+/// The vectors of [`update_direction`].
+pub(crate) struct DirectionUpdate<'a, T> {
     pub x: &'a [T],
     pub g: &'a [T],
     pub p: &'a [T],
@@ -178,24 +179,31 @@ pub(crate) struct Turn<'a, T> {
 /// d = a g + b d + c (g - p), then trial = x + step d. Returns g'd and d'd for the new d.
 ///
 /// Trailing terms whose coefficients are zero are not read, so a restart clears NaN out of d.
-pub(crate) fn turn<T: Scalar>(vectors: Turn<'_, T>, direction: Direction, step: f64) -> Totals<2> {
+pub(crate) fn update_direction<T: Scalar>(
+    vectors: DirectionUpdate<'_, T>,
+    direction: Direction,
+    step: f64,
+) -> Totals<2> {
     let factors = [direction.g, direction.d, direction.y, step].map(T::from_double);
     if direction.y != 0.0 {
-        turn_with::<T, 3>(vectors, factors)
+        update_terms::<T, 3>(vectors, factors)
     } else if direction.d != 0.0 {
-        turn_with::<T, 2>(vectors, factors)
+        update_terms::<T, 2>(vectors, factors)
     } else {
-        turn_with::<T, 1>(vectors, factors)
+        update_terms::<T, 1>(vectors, factors)
     }
 }
 
-fn turn_with<T: Scalar, const TERMS: usize>(vectors: Turn<'_, T>, factors: [T; 4]) -> Totals<2> {
-    struct Turning<'a, T, const TERMS: usize>(Turn<'a, T>, [T; 4]);
+fn update_terms<T: Scalar, const TERMS: usize>(
+    vectors: DirectionUpdate<'_, T>,
+    factors: [T; 4],
+) -> Totals<2> {
+    struct Update<'a, T, const TERMS: usize>(DirectionUpdate<'a, T>, [T; 4]);
 
-    impl<T: Scalar, const TERMS: usize> Pass<2> for Turning<'_, T, TERMS> {
+    impl<T: Scalar, const TERMS: usize> Pass<2> for Update<'_, T, TERMS> {
         #[inline(always)]
         fn length(&self) -> usize {
-            let Turn { x, g, p, d, trial } = &self.0;
+            let DirectionUpdate { x, g, p, d, trial } = &self.0;
             common_length([x, g, p, d, trial])
         }
 
@@ -218,14 +226,17 @@ fn turn_with<T: Scalar, const TERMS: usize>(vectors: Turn<'_, T>, factors: [T; 4
         }
     }
 
-    let Turn { x, g, p, d, trial } = vectors;
+    let DirectionUpdate { x, g, p, d, trial } = vectors;
     Blocks::VECTOR.reduce(
         x.len(),
         (d, trial),
         #[inline(always)]
         |range: Range<usize>, (d, trial)| {
             let [x, g, p] = [x, g, p].map(|v| &v[range.clone()]);
-            sweep(Turning::<T, TERMS>(Turn { x, g, p, d, trial }, factors))
+            sweep(Update::<T, TERMS>(
+                DirectionUpdate { x, g, p, d, trial },
+                factors,
+            ))
         },
         Totals::merge,
     )

@@ -20,6 +20,14 @@ impl<const K: usize> Totals<K> {
         largest: 0.0,
     };
 
+    /// Puts the sums at these indices of a longer list, which is otherwise zero.
+    #[inline(always)]
+    pub fn spread<const L: usize>(self, indices: [usize; K]) -> Totals<L> {
+        let (mut sums, largest) = ([0.0; L], self.largest);
+        (0..K).for_each(|k| sums[indices[k]] = self.sums[k]);
+        Totals { sums, largest }
+    }
+
     #[inline]
     pub fn merge(self, other: Self) -> Self {
         Self {
@@ -38,14 +46,14 @@ pub(crate) type Terms<I, const N: usize, const K: usize> =
 pub(crate) enum Width {
     Whole,
     /// The same bits as `Whole`, from half of the lanes at a time unless the registers are wide.
-    InTurns,
+    Alternating,
     /// Only half as many lanes.
     Half,
 }
 
 const HALF: usize = LANES / 2;
-/// The groups of lanes in one turn: few enough to stay in the nearest cache.
-const TURN: usize = 16;
+/// The groups of lanes that one half handles before the other: few enough to stay in the L1 cache.
+const CHUNK: usize = 16;
 
 /// A pass over one block, written once for whole groups of lanes and for the tail.
 pub(crate) trait Pass<const K: usize> {
@@ -90,13 +98,13 @@ pub(crate) fn common_length<T, const COUNT: usize>(slices: [&[T]; COUNT]) -> usi
 
 /// [`Totals`] in each of `N` lanes.
 #[derive(Clone, Copy)]
-struct Tally<I, const N: usize, const K: usize> {
+struct Accumulator<I, const N: usize, const K: usize> {
     isa: I,
     sums: [Lanes<f64, I, N>; K],
     largest: Lanes<f64, I, N>,
 }
 
-impl<I: Isa, const N: usize, const K: usize> Tally<I, N, K> {
+impl<I: Isa, const N: usize, const K: usize> Accumulator<I, N, K> {
     #[inline(always)]
     fn new(isa: I) -> Self {
         let zero = Lanes::splat(isa, 0.0);
@@ -145,7 +153,7 @@ impl<I: Isa, const N: usize, const K: usize> Tally<I, N, K> {
 #[inline(always)]
 fn tail<const K: usize>(pass: &mut impl Pass<K>, from: usize) -> Totals<K> {
     let indices = from..pass.length();
-    Tally::new(Portable)
+    Accumulator::new(Portable)
         .add(pass, indices, 1)
         .totals(|[sum]| sum)
 }
@@ -160,26 +168,26 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
         let mut pass = self.0;
         let group = if P::WIDTH == Width::Half { HALF } else { LANES };
         let end = pass.length() / group * group;
-        let half = Tally::<I, HALF, K>::new(isa);
+        let half = Accumulator::<I, HALF, K>::new(isa);
         // In the order of `Lanes::sum`, once its two halves are added.
         let four = |[a, b, c, d]: [f64; HALF]| (a + c) + (b + d);
         let body = match const {
             match P::WIDTH {
-                Width::InTurns if I::WIDE => Width::Whole,
+                Width::Alternating if I::WIDE => Width::Whole,
                 width => width,
             }
         } {
             Width::Whole => {
-                let whole = Tally::<I, LANES, K>::new(isa).add(&mut pass, 0..end, LANES);
+                let whole = Accumulator::<I, LANES, K>::new(isa).add(&mut pass, 0..end, LANES);
                 whole.totals(|lanes| Lanes::new(isa, lanes).sum())
             }
             Width::Half => half.add(&mut pass, 0..end, HALF).totals(four),
-            Width::InTurns => {
-                // Indexed by a variable, the half that rests stays out of the registers.
+            Width::Alternating => {
+                // Indexed by a variable, the idle half stays out of the registers.
                 let mut halves = [half; 2];
-                for turn in 0..2 * end.div_ceil(TURN * LANES) {
-                    let (from, side) = (turn / 2 * TURN * LANES, turn % 2);
-                    let indices = from + side * HALF..end.min(from + TURN * LANES);
+                for chunk in 0..2 * end.div_ceil(CHUNK * LANES) {
+                    let (from, side) = (chunk / 2 * CHUNK * LANES, chunk % 2);
+                    let indices = from + side * HALF..end.min(from + CHUNK * LANES);
                     halves[side] = halves[side].add(&mut pass, indices, LANES);
                 }
                 let [mut low, high] = halves;

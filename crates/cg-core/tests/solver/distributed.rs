@@ -10,31 +10,31 @@ use cg_core::distributed::{Distributed, Group};
 use cg_core::preconditioner::Diagonal;
 use cg_core::{Error, Iteration, LineSearch, Solver, Status, Stopping, objective};
 
-use crate::{STEERS, Steer, solvers};
+use crate::{RULES, TestRule, solvers};
 
-/// One of two processes.
+/// One of several processes, with a channel to and from each, itself included.
 struct Process {
     rank: usize,
-    link: (Sender<Vec<f64>>, Receiver<Vec<f64>>),
+    senders: Vec<Sender<Vec<f64>>>,
+    receivers: Vec<Receiver<Vec<f64>>>,
     reductions: Cell<u64>,
 }
 
 impl Group for Process {
     fn combine(&self, sums: &mut [f64], maxima: &mut [f64]) {
         self.reductions.set(self.reductions.get() + 1);
-        self.link.0.send([&*sums, &*maxima].concat()).unwrap();
-        let theirs = self
-            .link
-            .1
-            .recv()
-            .expect("the other process took another branch");
-        assert_eq!(theirs.len(), sums.len() + maxima.len());
-        let (their_sums, their_maxima) = theirs.split_at(sums.len());
-        sums.iter_mut().zip(their_sums).for_each(|(a, b)| *a += b);
-        maxima
-            .iter_mut()
-            .zip(their_maxima)
-            .for_each(|(a, b)| *a = a.max(*b));
+        for sender in &self.senders {
+            sender.send([&*sums, &*maxima].concat()).unwrap();
+        }
+        sums.fill(0.0);
+        for receiver in &self.receivers {
+            let theirs = receiver.recv().expect("a process took another branch");
+            assert_eq!(theirs.len(), sums.len() + maxima.len());
+            let (their_sums, their_maxima) = theirs.split_at(sums.len());
+            sums.iter_mut().zip(their_sums).for_each(|(a, b)| *a += b);
+            let pairs = maxima.iter_mut().zip(their_maxima);
+            pairs.for_each(|(a, b)| *a = a.max(*b));
+        }
     }
 }
 
@@ -47,17 +47,25 @@ impl Process {
 }
 
 fn together<R: Send>(work: impl Fn(&Process) -> R + Sync) -> [R; 2] {
-    let ((to_first, first), (to_second, second)) = (channel(), channel());
-    let run = |rank, link| {
-        work(&Process {
-            rank,
-            link,
-            reductions: Cell::new(0),
-        })
-    };
+    on_processes(work)
+}
+
+fn on_processes<R: Send, const N: usize>(work: impl Fn(&Process) -> R + Sync) -> [R; N] {
+    let mut processes: [Process; N] = std::array::from_fn(|rank| Process {
+        rank,
+        senders: Vec::new(),
+        receivers: Vec::new(),
+        reductions: Cell::new(0),
+    });
+    for index in 0..N * N {
+        let (sender, receiver) = channel();
+        processes[index / N].senders.push(sender);
+        processes[index % N].receivers.push(receiver);
+    }
+    let work = &work;
     thread::scope(|scope| {
-        let other = scope.spawn(|| run(1, (to_first, second)));
-        [run(0, (to_second, first)), other.join().unwrap()]
+        let threads = processes.map(|process| scope.spawn(move || work(&process)));
+        threads.map(|thread| thread.join().unwrap())
     })
 }
 
@@ -102,12 +110,50 @@ fn the_parts_follow_the_whole() {
 }
 
 #[test]
+fn three_parts_follow_the_whole_even_if_one_uses_threads() {
+    const ENDS: [usize; 4] = [0, 9, 140_009, 140_020];
+    for rule in RULES {
+        let solver = Solver::new(rule).stopping(Stopping::new().max_iterations(3));
+        let part = |rank: usize| ENDS[rank]..ENDS[rank + 1];
+        let joined = |x: &[f64], g: &mut [f64]| {
+            let shares = (0..3).map(|rank| share(&x[part(rank)], &mut g[part(rank)]));
+            shares.sum()
+        };
+        let mut whole = vec![1.0; ENDS[3]];
+        assert_eq!(solver.minimize(joined, &mut whole).unwrap().iterations, 3);
+        let parts: [_; 3] = on_processes(|process| {
+            let mut x = Distributed::new(vec![1.0; part(process.rank).len()], process);
+            let _ = solver.minimize(share, &mut x).unwrap();
+            x.into_part()
+        });
+        let mut pairs = parts.iter().flatten().zip(whole);
+        assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-6), "{rule:?}");
+    }
+}
+
+#[test]
+fn an_invalid_group_is_refused_before_it_is_used() {
+    struct Invalid;
+    impl Group for Invalid {
+        fn combine(&self, _: &mut [f64], _: &mut [f64]) {
+            panic!("used");
+        }
+
+        fn validate(&self) -> Result<(), cg_core::InvalidOption> {
+            cg_core::InvalidOption::unless(false, "the group's size", 0.0, "positive")
+        }
+    }
+    let error = Solver::new(TestRule(None)).minimize(share, &mut Distributed::new([1.0], &Invalid));
+    assert!(error.unwrap_err().to_string().contains("the group's size"));
+}
+
+#[test]
 fn a_process_may_hold_nothing() {
-    for steer in STEERS {
-        let expected = Solver::new(steer).minimize(share, &mut [1.0; 9]);
+    for rule in RULES {
+        let expected = Solver::new(rule).minimize(share, &mut [1.0; 9]);
         let reports = together(|process| {
             let mut x = Distributed::new(vec![1.0; 9 * process.rank], process);
-            Solver::new(steer).minimize(share, &mut x)
+            Solver::new(rule).minimize(share, &mut x)
         });
         assert_eq!(reports, [expected.clone(), expected]);
     }
@@ -115,7 +161,7 @@ fn a_process_may_hold_nothing() {
 
 #[test]
 fn an_iteration_makes_the_documented_reductions() {
-    for (steer, scaled, beside_trials) in [
+    for (rule, scaled, beside_trials) in [
         (None, false, 1),
         (None, true, 3),
         (Some(3), false, 3),
@@ -127,7 +173,7 @@ fn an_iteration_makes_the_documented_reductions() {
                 counts.push(process.reductions.get() - it.function_evaluations);
                 ControlFlow::Continue(())
             };
-            let (solver, mut function) = (Solver::new(Steer(steer)), objective::from_fn(share));
+            let (solver, mut function) = (Solver::new(TestRule(rule)), objective::from_fn(share));
             let diagonal = Diagonal::new(vec![2.0; LENGTHS[process.rank]]).unwrap();
             let report = match scaled {
                 true => solver.run_with(
@@ -142,7 +188,7 @@ fn an_iteration_makes_the_documented_reductions() {
                 counts[1..]
                     .windows(2)
                     .all(|pair| pair[1] - pair[0] == beside_trials),
-                "{steer:?} {counts:?}"
+                "{rule:?} {counts:?}"
             );
         });
     }
@@ -202,13 +248,13 @@ fn an_error_in_one_process_ends_all_at_the_same_point() {
 
 #[test]
 fn one_process_can_stop_all() {
-    for steer in STEERS {
+    for rule in RULES {
         let [first, second] = together(|process| {
             let stop = |it: &Iteration| match it.index {
                 2 => ControlFlow::Break(()),
                 _ => ControlFlow::Continue(()),
             };
-            let (solver, mut function) = (Solver::new(steer), objective::from_fn(share));
+            let (solver, mut function) = (Solver::new(rule), objective::from_fn(share));
             let stopped = match process.rank {
                 0 => solver.run_with(&mut function, &mut process.start(), stop),
                 _ => solver.run(&mut function, &mut process.start()),
@@ -229,7 +275,7 @@ fn one_process_can_stop_all() {
 #[test]
 fn a_bad_start_in_one_process_is_refused_by_all() {
     let [first, second] = together(|process| {
-        let (solver, bad) = (Solver::new(Steer(None)), process.rank == 1);
+        let (solver, bad) = (Solver::new(TestRule(None)), process.rank == 1);
         let mut x = Distributed::new([if bad { f64::NAN } else { 1.0 }], process);
         let diagonal = Diagonal::new([1.0; 5]).unwrap();
         let mut of_five = objective::preconditioned(objective::from_fn(share), diagonal);
@@ -263,7 +309,7 @@ fn a_bad_start_in_one_process_is_refused_by_all() {
 
 #[test]
 fn only_one_process_need_have_a_call_for_the_value() {
-    let solver = Solver::new(Steer(None)).line_search(LineSearch::armijo(1e-4, 0.5));
+    let solver = Solver::new(TestRule(None)).line_search(LineSearch::armijo(1e-4, 0.5));
     let solver = solver.stopping(Stopping::new().gradient(1e-3));
     let [first, second] = together(|process| {
         let mut function = objective::from_fn(share);
@@ -283,7 +329,7 @@ fn only_one_process_need_have_a_call_for_the_value() {
 #[test]
 fn processes_resume_only_from_the_same_moment() {
     together(|process| {
-        let (solver, mut function) = (|| Solver::new(Steer(Some(3))), objective::from_fn(share));
+        let (solver, mut function) = (|| Solver::new(TestRule(Some(3))), objective::from_fn(share));
         let expected = solver().run(&mut function, &mut process.start()).unwrap();
         let mut run = solver().start(process.start()).unwrap();
         let states = [(); 2].map(|()| {

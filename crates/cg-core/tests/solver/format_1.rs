@@ -8,7 +8,7 @@ use cg_core::preconditioner::Diagonal;
 use cg_core::{Report, Run, SavedState, Scalar, Solver, Stopping};
 use twofloat::TwoFloat;
 
-use crate::{Steer, ellipsoid, rosenbrock, string};
+use crate::{TestRule, ellipsoid, rosenbrock, string};
 
 struct Problem<T> {
     function: fn(&[T], &mut [T]) -> T,
@@ -18,7 +18,7 @@ struct Problem<T> {
 
 impl<T: Scalar> Problem<T> {
     /// Answers one question, and says whether there was one.
-    fn answer(&self, run: &mut Run<Steer, Vec<T>>) -> bool {
+    fn answer(&self, run: &mut Run<TestRule, Vec<T>>) -> bool {
         let entries = (0..self.length).map(|i| T::from_double(1.0 + (i % 3) as f64));
         let asked = match self.preconditioned {
             true => run.ask_preconditioned(&mut Diagonal::new(entries).unwrap()),
@@ -34,7 +34,7 @@ impl<T: Scalar> Problem<T> {
     }
 
     /// The state saved again at once, and the checksum of the result.
-    fn resume(&self, solver: Solver<Steer>, bytes: &[u8]) -> (Vec<u8>, String) {
+    fn resume(&self, solver: Solver<TestRule>, bytes: &[u8]) -> (Vec<u8>, String) {
         let state = SavedState::from_bytes(bytes).unwrap();
         let mut run = solver.resume(&state, vec![T::nan(); self.length]).unwrap();
         let again = run.save().unwrap().to_bytes();
@@ -50,8 +50,8 @@ fn checksum<T: Scalar>(report: &Report<T>, x: &[T]) -> String {
     format!("{:08x}", crc32fast::hash(format!("{result:?}").as_bytes()))
 }
 
-fn solver(pairs: &str, search: &str) -> Solver<Steer> {
-    Solver::new(Steer(pairs.parse().ok().filter(|&pairs| pairs > 0)))
+fn solver(pairs: &str, search: &str) -> Solver<TestRule> {
+    Solver::new(TestRule(pairs.parse().ok().filter(|&pairs| pairs > 0)))
         .line_search(search.parse().unwrap())
         .stopping(Stopping::new().gradient(1e-5).max_evaluations(2000))
 }

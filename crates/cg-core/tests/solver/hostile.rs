@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{STEERS, Steer, ellipsoid, rosenbrock};
+use crate::{RULES, TestRule, ellipsoid, rosenbrock};
 
 #[derive(Clone, Copy, Debug)]
 enum Fault {
@@ -53,7 +53,7 @@ struct Evaluation {
 }
 
 fn survives(
-    steer: Steer,
+    rule: TestRule,
     search: LineSearch,
     script: &[Fault],
     valley: bool,
@@ -84,7 +84,7 @@ fn survives(
         Ok(value)
     });
     let mut x = START;
-    let solver = Solver::new(steer).line_search(search);
+    let solver = Solver::new(rule).line_search(search);
     let result = solver
         .stopping(Stopping::new().max_iterations(300))
         .run(&mut function, &mut x);
@@ -116,7 +116,7 @@ fn survives(
     prop_assert!(report.value <= log[0].value, "{report}");
     if report.converged() {
         prop_assert!(report.gradient_max_norm <= 1e-6);
-    } else if steer.0.is_none() {
+    } else if rule.0.is_none() {
         // A quasi-Newton run goes back to a low point, where this objective may answer otherwise.
         let lowest = log
             .iter()
@@ -141,9 +141,9 @@ proptest! {
 
     #[test]
     fn the_report_stays_true(script in scripts(), valley: bool) {
-        for steer in STEERS {
-            for search in LineSearch::all().chain([steer.line_search()]) {
-                survives(steer, search, &script, valley)?;
+        for rule in RULES {
+            for search in LineSearch::all().chain([rule.line_search()]) {
+                survives(rule, search, &script, valley)?;
             }
         }
     }

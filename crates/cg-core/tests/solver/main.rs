@@ -25,11 +25,11 @@ const PRP_PLUS: Formula = |s| Direction::two_term((s.gy / s.pp).max(0.0));
 
 /// PRP+, or quasi-Newton directions with this many pairs.
 #[derive(Clone, Copy, Debug)]
-struct Steer(Option<usize>);
+struct TestRule(Option<usize>);
 
-const STEERS: [Steer; 3] = [Steer(None), Steer(Some(3)), Steer(Some(11))];
+const RULES: [TestRule; 3] = [TestRule(None), TestRule(Some(3)), TestRule(Some(11))];
 
-impl Rule for Steer {
+impl Rule for TestRule {
     fn direction(&self, step: &Step) -> Direction {
         PRP_PLUS(step)
     }
@@ -46,13 +46,13 @@ impl Rule for Steer {
 }
 
 /// A solver for each kind of direction, with its own line search and every other; and its name.
-fn solvers() -> impl Iterator<Item = (String, Solver<Steer>)> {
-    STEERS.into_iter().flat_map(|steer| {
-        let searches = LineSearch::all().chain(steer.0.map(|_| steer.line_search()));
+fn solvers() -> impl Iterator<Item = (String, Solver<TestRule>)> {
+    RULES.into_iter().flat_map(|rule| {
+        let searches = LineSearch::all().chain(rule.0.map(|_| rule.line_search()));
         searches.map(move |search| {
             (
-                format!("{steer:?} with {search}"),
-                Solver::new(steer).line_search(search),
+                format!("{rule:?} with {search}"),
+                Solver::new(rule).line_search(search),
             )
         })
     })

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use cg_core::preconditioner::Diagonal;
 use cg_core::{Error, Iteration, LineSearch, Solver, Status, Stopping, objective};
 
-use crate::{STEERS, Steer, rosenbrock, solvers, sphere, string};
+use crate::{RULES, TestRule, rosenbrock, solvers, sphere, string};
 
 const START: [f64; 2] = [-1.2, 1.0];
 
@@ -54,7 +54,7 @@ fn stepping_and_asking_see_what_a_callback_sees() {
 #[test]
 fn values_alone_answer_armijo_but_not_wolfe() {
     let value = |x: &[f64]| rosenbrock(x, &mut [0.0; 2]);
-    let solver = Solver::new(Steer(None)).stopping(Stopping::new().max_evaluations(80));
+    let solver = Solver::new(TestRule(None)).stopping(Stopping::new().max_evaluations(80));
     let armijo = solver.clone().line_search(LineSearch::armijo(1e-4, 0.5));
     let mut function = objective::with_value(objective::from_fn(rosenbrock), |x| Ok(value(x)));
     let mut x = START;
@@ -89,12 +89,12 @@ fn values_alone_answer_armijo_but_not_wolfe() {
 #[test]
 fn asking_takes_a_preconditioner_throughout_or_not_at_all() {
     let diagonal = || Diagonal::new((1..=20).map(f64::from)).unwrap();
-    for steer in STEERS {
+    for rule in RULES {
         let mut x = [0.0; 20];
         let mut function = objective::preconditioned(objective::from_fn(string), diagonal());
-        let expected = Solver::new(steer).run(&mut function, &mut x).unwrap();
+        let expected = Solver::new(rule).run(&mut function, &mut x).unwrap();
 
-        let mut run = Solver::new(steer).start([0.0; 20]).unwrap();
+        let mut run = Solver::new(rule).start([0.0; 20]).unwrap();
         while let Some(mut question) = run.ask_preconditioned(&mut diagonal()).unwrap() {
             let (x, gradient) = question.point_and_gradient();
             let value = string(x, gradient);
@@ -103,7 +103,7 @@ fn asking_takes_a_preconditioner_throughout_or_not_at_all() {
         }
         assert_eq!(run.finish(), (expected, x));
     }
-    let mut short = Solver::new(Steer(None)).start([0.0; 3]).unwrap();
+    let mut short = Solver::new(TestRule(None)).start([0.0; 3]).unwrap();
     assert!(matches!(
         short.ask_preconditioned(&mut diagonal()),
         Err(Error::WrongDimension {
@@ -116,16 +116,16 @@ fn asking_takes_a_preconditioner_throughout_or_not_at_all() {
 
 #[test]
 fn a_step_that_failed_can_be_tried_again() {
-    for steer in STEERS {
+    for rule in RULES {
         let mut x = START;
-        let expected = Solver::new(steer).minimize(rosenbrock, &mut x).unwrap();
+        let expected = Solver::new(rule).minimize(rosenbrock, &mut x).unwrap();
         let mut calls = 0;
         let mut flaky = objective::try_from_fn(|x, g: &mut [f64]| {
             calls += 1;
             g.fill(f64::NAN);
             (calls % 3 != 0).then(|| rosenbrock(x, g)).ok_or("busy")
         });
-        let (mut run, mut errors) = (Solver::new(steer).start(START).unwrap(), 0);
+        let (mut run, mut errors) = (Solver::new(rule).start(START).unwrap(), 0);
         loop {
             match run.step(&mut flaky) {
                 Ok(None) => break,
@@ -143,12 +143,12 @@ fn a_step_that_failed_can_be_tried_again() {
 
 #[test]
 fn a_run_can_be_finished_at_any_moment() {
-    for (steer, answers) in STEERS
+    for (rule, answers) in RULES
         .into_iter()
-        .flat_map(|steer| (0..20).map(move |n| (steer, n)))
+        .flat_map(|rule| (0..20).map(move |n| (rule, n)))
     {
         let mut x = START;
-        let (mut run, mut lowest) = (Solver::new(steer).start(&mut x).unwrap(), f64::NAN);
+        let (mut run, mut lowest) = (Solver::new(rule).start(&mut x).unwrap(), f64::NAN);
         for _ in 0..answers {
             let mut question = run.ask().unwrap().unwrap();
             let (x, gradient) = question.point_and_gradient();
@@ -165,14 +165,16 @@ fn a_run_can_be_finished_at_any_moment() {
         }
     }
 
-    let mut run = Solver::new(Steer(None)).start([0.0]).unwrap();
+    let mut run = Solver::new(TestRule(None)).start([0.0]).unwrap();
     run.step(&mut objective::from_fn(sphere)).unwrap();
     assert!(run.finish().0.converged());
 }
 
 #[test]
 fn a_run_can_move_to_another_thread() {
-    let mut run = Solver::new(Steer(Some(3))).start(START.to_vec()).unwrap();
+    let mut run = Solver::new(TestRule(Some(3)))
+        .start(START.to_vec())
+        .unwrap();
     let worker = std::thread::spawn(move || {
         while run
             .step(&mut objective::from_fn(rosenbrock))

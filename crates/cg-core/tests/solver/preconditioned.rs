@@ -1,7 +1,7 @@
 use cg_core::preconditioner::{self, Diagonal};
 use cg_core::{Direction, Error, LineSearch, Rule, Solver, Status, Step, Stopping, objective};
 
-use crate::{STEERS, Steer, ellipsoid, rosenbrock, solvers, string};
+use crate::{RULES, TestRule, ellipsoid, rosenbrock, solvers, string};
 
 /// Solves with the matrix of `string` plus `shift` times the identity.
 fn tridiagonal(shift: f64) -> impl FnMut(&[f64], &mut [f64]) {
@@ -42,7 +42,7 @@ fn a_preconditioner_is_a_change_of_variables() {
         Direction::three_term(s.gy / s.dy + 0.1 * blend, -s.gd / (s.dy + s.gg))
     };
     let roots = [5.0, 0.3];
-    for rule in [&formula as &dyn Rule, &Steer(Some(3))] {
+    for rule in [&formula as &dyn Rule, &TestRule(Some(3))] {
         let solver = Solver::new(rule)
             .line_search(LineSearch::exact())
             .stopping(Stopping::new().max_iterations(5));
@@ -68,17 +68,14 @@ fn a_preconditioner_is_a_change_of_variables() {
 
 #[test]
 fn a_bad_preconditioner_is_named() {
-    for (steer, factor) in STEERS
+    for (rule, factor) in RULES
         .into_iter()
         .flat_map(|s| [-1.0, 0.0, f64::NAN].map(|f| (s, f)))
     {
         let solve = preconditioner::from_fn(|v: &[f64], out| out[0] = factor * v[0]);
         let mut function = objective::preconditioned(objective::from_fn(ellipsoid), solve);
         let mut x = [1.0];
-        let status = Solver::new(steer)
-            .run(&mut function, &mut x)
-            .unwrap()
-            .status;
+        let status = Solver::new(rule).run(&mut function, &mut x).unwrap().status;
         assert_eq!((status, x), (Status::BadPreconditioner, [1.0]));
     }
     assert!(
@@ -88,7 +85,7 @@ fn a_bad_preconditioner_is_named() {
     );
     let mut short =
         objective::preconditioned(objective::from_fn(ellipsoid), Diagonal::new([1.0]).unwrap());
-    let result = Solver::new(Steer(None)).run(&mut short, &mut [1.0; 2]);
+    let result = Solver::new(TestRule(None)).run(&mut short, &mut [1.0; 2]);
     assert!(matches!(
         result,
         Err(Error::WrongDimension {

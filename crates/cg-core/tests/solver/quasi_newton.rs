@@ -2,12 +2,12 @@ use std::ops::ControlFlow;
 
 use cg_core::{Iteration, LineSearch, RelativeTo, Solver, Stopping, objective};
 
-use crate::{Steer, ellipsoid, rosenbrock, string};
+use crate::{TestRule, ellipsoid, rosenbrock, string};
 
 #[test]
 fn an_ill_conditioned_quadratic_takes_as_few_evaluations_as_linear_cg_takes_steps() {
     for (pairs, n) in [(3, 50), (3, 500), (11, 500)] {
-        let report = Solver::new(Steer(Some(pairs)))
+        let report = Solver::new(TestRule(Some(pairs)))
             .minimize(string, &mut vec![0.0; n])
             .unwrap();
         assert!(
@@ -20,7 +20,7 @@ fn an_ill_conditioned_quadratic_takes_as_few_evaluations_as_linear_cg_takes_step
 #[test]
 fn a_diagonal_hessian_is_learnt_in_a_few_steps() {
     // Linear CG would need hundreds.
-    let solver = Solver::new(Steer(Some(3)));
+    let solver = Solver::new(TestRule(Some(3)));
     let double = solver
         .minimize(ellipsoid, &mut vec![1.0_f64; 10_000])
         .unwrap();
@@ -40,7 +40,7 @@ fn a_flat_minimum_is_not_crept_up_on() {
         g[0] = 4.0 * cube;
         cube * (x[0] - 1.0)
     };
-    let solver = Solver::new(Steer(Some(3))).stopping(Stopping::new().gradient(1e-12));
+    let solver = Solver::new(TestRule(Some(3))).stopping(Stopping::new().gradient(1e-12));
     let report = solver.minimize(quartic, &mut [9.0]).unwrap();
     assert!(report.value < 1e-40 && report.iterations <= 3, "{report}");
 }
@@ -85,7 +85,7 @@ fn without_corrections_or_scaling_the_direction_is_that_of_limited_memory_bfgs()
         points.push([it.x[0], it.x[1]]);
         ControlFlow::Continue(())
     };
-    let solver = Solver::new(Steer(Some(3)))
+    let solver = Solver::new(TestRule(Some(3)))
         .line_search(LineSearch::armijo(1e-4, 0.5))
         .stopping(Stopping::new().max_iterations(6));
     let report = solver.run_with(
@@ -119,7 +119,7 @@ fn the_scale_of_f_hardly_changes_the_iterations() {
             g.iter_mut().for_each(|g| *g *= scale);
             scale * value
         };
-        let report = Solver::new(Steer(Some(3)))
+        let report = Solver::new(TestRule(Some(3)))
             .stopping(stopping)
             .minimize(scaled, &mut [-1.2, 1.0]);
         report
@@ -140,12 +140,15 @@ fn the_scale_of_f_hardly_changes_the_iterations() {
 fn the_number_of_pairs_is_checked() {
     for pairs in [0, 1, 17] {
         assert_eq!(
-            Solver::new(Steer(Some(pairs))).validate().unwrap_err().name,
+            Solver::new(TestRule(Some(pairs)))
+                .validate()
+                .unwrap_err()
+                .name,
             "pairs"
         );
     }
     assert!(
-        Solver::new(Steer(Some(16)))
+        Solver::new(TestRule(Some(16)))
             .minimize(string, &mut [0.0; 40])
             .unwrap()
             .converged()

@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 use cg_core::kernel::Level;
 use cg_core::{Direction, Iteration, Report, Rule, Scalar, Solver, Step, Stopping, objective};
 
-use crate::{Formula, STEERS, Steer, ellipsoid, string};
+use crate::{Formula, RULES, TestRule, ellipsoid, string};
 
 /// Uses all three vectors.
 const THREE_TERM: Formula = |s| Direction::three_term(s.gy / s.pp, -s.gd / s.pp);
 
-const RULES: [&(dyn Rule + Sync); 2] = [&THREE_TERM, &Steer(Some(3))];
+const RULES: [&(dyn Rule + Sync); 2] = [&THREE_TERM, &TestRule(Some(3))];
 
 #[test]
 fn products_of_whole_numbers_are_exact_at_every_length() {
@@ -105,23 +105,23 @@ fn instruction_sets_and_threads_change_no_bit() {
 #[test]
 fn an_iteration_allocates_nothing() {
     // Each count stops at a different point of the same run.
-    let allocations = |steer: Steer, iterations: u64| {
+    let allocations = |rule: TestRule, iterations: u64| {
         let stop = |it: &Iteration| match it.index == iterations {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
         let (mut function, mut x) = (objective::from_fn(string), vec![1.0; 10_000]);
         allocation_counter::measure(|| {
-            let report = Solver::new(steer)
+            let report = Solver::new(rule)
                 .run_with(&mut function, &mut x, stop)
                 .unwrap();
             assert_eq!(report.iterations, iterations);
         })
     };
-    for (steer, vectors) in STEERS.into_iter().zip([5, 10, 26]) {
+    for (rule, vectors) in RULES.into_iter().zip([5, 10, 26]) {
         // A long memory keeps its inner products in a box of a few kilobytes.
         let boxes = u64::from(vectors > 10);
-        let [early, late] = [0, 50].map(|iterations| allocations(steer, iterations));
+        let [early, late] = [0, 50].map(|iterations| allocations(rule, iterations));
         assert_eq!(early, late);
         assert_eq!(late.count_total, vectors + boxes);
         assert!(late.bytes_total - vectors * 80_000 <= boxes * 4096);

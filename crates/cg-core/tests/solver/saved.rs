@@ -9,7 +9,7 @@ use cg_core::{
 };
 use twofloat::TwoFloat;
 
-use crate::{STEERS, Steer, ellipsoid, rosenbrock, solvers, string};
+use crate::{RULES, TestRule, ellipsoid, rosenbrock, solvers, string};
 
 type Function<T> = fn(&[T], &mut [T]) -> T;
 
@@ -44,7 +44,7 @@ fn finish<T: Scalar>(
 
 /// Goes through bytes before and after every question.
 fn survives_interruptions<T: Scalar>(
-    solver: &Solver<Steer>,
+    solver: &Solver<TestRule>,
     function: Function<T>,
     start: &[f64],
     scaled: bool,
@@ -53,7 +53,7 @@ fn survives_interruptions<T: Scalar>(
     let solver = solver
         .clone()
         .stopping(Stopping::new().max_evaluations(150));
-    let reopen = |mut run: Run<Steer, Vec<T>>| {
+    let reopen = |mut run: Run<TestRule, Vec<T>>| {
         let state = SavedState::from_bytes(&run.save().unwrap().to_bytes()).unwrap();
         solver
             .clone()
@@ -94,8 +94,8 @@ fn a_run_that_spent_its_budget_goes_on_with_a_larger_one() {
             Status::TimeLimit,
         ),
     ];
-    for (steer, (budget, status)) in STEERS.into_iter().flat_map(|s| budgets.map(|b| (s, b))) {
-        let solver = Solver::new(steer);
+    for (rule, (budget, status)) in RULES.into_iter().flat_map(|s| budgets.map(|b| (s, b))) {
+        let solver = Solver::new(rule);
         let mut run = solver
             .clone()
             .stopping(budget)
@@ -125,7 +125,7 @@ fn state_of(rule: impl Rule) -> SavedState {
 
 #[test]
 fn every_cut_and_every_flipped_bit_is_refused() {
-    let bytes = state_of(Steer(Some(3))).to_bytes();
+    let bytes = state_of(TestRule(Some(3))).to_bytes();
     for index in 0..bytes.len() {
         assert_eq!(
             SavedState::from_bytes(&bytes[..index]),
@@ -139,14 +139,14 @@ fn every_cut_and_every_flipped_bit_is_refused() {
 
 #[test]
 fn damage_behind_a_right_checksum_causes_no_panic() {
-    for steer in STEERS {
-        let (bytes, mut refused) = (state_of(steer).to_bytes(), 0);
+    for rule in RULES {
+        let (bytes, mut refused) = (state_of(rule).to_bytes(), 0);
         for (index, mask) in (16..bytes.len()).flat_map(|index| [(index, 1), (index, 0x18)]) {
             let mut forged = bytes.clone();
             forged[index] ^= mask;
             let checksum = crc32fast::hash(&forged[16..]);
             forged[12..16].copy_from_slice(&checksum.to_le_bytes());
-            let solver = Solver::new(steer).stopping(Stopping::new().max_evaluations(30));
+            let solver = Solver::new(rule).stopping(Stopping::new().max_evaluations(30));
             match solver.resume(&SavedState::from_bytes(&forged).unwrap(), vec![0.0; 12]) {
                 Ok(mut run) => {
                     while let Ok(Some(_)) = run.step(&mut objective::from_fn(string)) {}
@@ -161,11 +161,11 @@ fn damage_behind_a_right_checksum_causes_no_panic() {
 
 #[test]
 fn text_keeps_a_state_and_shows_its_format() {
-    let state = state_of(Steer(None));
+    let state = state_of(TestRule(None));
     let mut json = serde_json::to_value(&state).unwrap();
     let resume = |json: &serde_json::Value| {
         let state: SavedState = serde_json::from_str(&json.to_string()).unwrap();
-        Solver::new(Steer(None))
+        Solver::new(TestRule(None))
             .resume(&state, [0.0; 12])
             .map(|_| state)
     };
@@ -185,7 +185,7 @@ fn a_state_of_another_kind_of_run_is_refused_by_name() {
         }
     }
 
-    let (state, solver) = (state_of(Steer(None)), || Solver::new(Steer(None)));
+    let (state, solver) = (state_of(TestRule(None)), || Solver::new(TestRule(None)));
     let mut x = [7.0; 12];
     assert_eq!(
         cause(solver().resume(&state, [0.0; 13])),
@@ -198,7 +198,7 @@ fn a_state_of_another_kind_of_run_is_refused_by_name() {
     let exact = solver().line_search(LineSearch::exact());
     assert_eq!(cause(exact.resume(&state, &mut x)), "line search");
     assert_eq!(
-        cause(Solver::new(Steer(Some(3))).resume(&state, &mut x)),
+        cause(Solver::new(TestRule(Some(3))).resume(&state, &mut x)),
         "method"
     );
     let fletcher_reeves = Solver::new(|s: &Step| Direction::two_term(s.gg / s.pp));
@@ -210,15 +210,15 @@ fn a_state_of_another_kind_of_run_is_refused_by_name() {
 #[test]
 fn states_of_format_1_open() {
     let formula = include_bytes!("data/formula-1.state");
-    let resumed =
-        Solver::new(Steer(None)).resume(&SavedState::from_bytes(formula).unwrap(), vec![0.0; 12]);
-    let whole = Solver::new(Steer(None)).start(vec![0.0; 12]).unwrap();
+    let resumed = Solver::new(TestRule(None))
+        .resume(&SavedState::from_bytes(formula).unwrap(), vec![0.0; 12]);
+    let whole = Solver::new(TestRule(None)).start(vec![0.0; 12]).unwrap();
     assert_eq!(finish(resumed.unwrap(), string), finish(whole, string));
 
     // Quasi-Newton iterates may change between releases, but the pairs must not be lost: with them,
     // the run ends within the steps that linear CG would take from the start.
     let quasi_newton = serde_json::from_str(include_str!("data/quasi-newton-1.json")).unwrap();
-    let resumed = Solver::new(Steer(Some(3))).resume(&quasi_newton, vec![0.0; 12]);
+    let resumed = Solver::new(TestRule(Some(3))).resume(&quasi_newton, vec![0.0; 12]);
     let (report, _) = finish(resumed.unwrap(), string);
     assert!(
         report.converged() && (10..=13).contains(&report.iterations),

@@ -3,14 +3,14 @@
 use cg_core::{GradientCheck, Solver, Stopping, Vector, objective};
 use twofloat::TwoFloat;
 
-use crate::{STEERS, Steer, string};
+use crate::{RULES, TestRule, string};
 
 /// Minimises in `x`, which holds zeros. Checks the run against that on a `Vec`, and whether the
 /// entries were used in place. Returns the result that `x` must now have, in the slice's order.
 fn follows_a_vec(x: &mut (impl Vector<Scalar = f64> + ?Sized), in_place: bool) -> Vec<f64> {
     let mut addresses = Vec::new();
     x.visit_entries(|entry| addresses.push(&raw const *entry));
-    let (solver, mut plain) = (Solver::new(Steer(Some(3))), vec![0.0; addresses.len()]);
+    let (solver, mut plain) = (Solver::new(TestRule(Some(3))), vec![0.0; addresses.len()]);
     let mut first_point = None;
     let watched = |x: &[f64], g: &mut [f64]| {
         first_point.get_or_insert(x.as_ptr());
@@ -55,9 +55,9 @@ fn a_double_double_finds_square_roots_to_30_digits() {
         value
     };
     let start = [TwoFloat::from(1.5); 19];
-    for steer in STEERS {
+    for rule in RULES {
         let (solver, mut x) = (
-            Solver::new(steer).stopping(Stopping::new().gradient(1e-28)),
+            Solver::new(rule).stopping(Stopping::new().gradient(1e-28)),
             start,
         );
         let report = solver.minimize(function, &mut x).unwrap();
@@ -82,7 +82,7 @@ macro_rules! keeps_its_shape {
     ($matrix:expr) => {{
         let places = || (0..3).flat_map(|row| [(row, 0), (row, 1)]);
         let mut matrix = $matrix;
-        let report = Solver::new(Steer(Some(3))).minimize_array(
+        let report = Solver::new(TestRule(Some(3))).minimize_array(
             |x, mut g| {
                 places().for_each(|at| g[at] = x[at] - target(at.0, at.1));
                 places().map(|at| 0.5 * g[at] * g[at]).sum::<f64>()

@@ -2,12 +2,12 @@
 
 use cg_methods::distributed::{Distributed, Group, Mpi};
 use cg_methods::{Error, Method, Objective, Report, Solver, Stopping, objective};
-use mpi::topology::SimpleCommunicator;
-use mpi::traits::Communicator;
+use mpi::topology::{Color, InterCommunicator, SimpleCommunicator};
+use mpi::traits::{AsRaw, Communicator, FromRaw};
 
 use crate::strip::Strip;
 
-/// Not a multiple of 2 or 4, so the parts differ in length.
+/// Not a multiple of 2, 3 or 4, so the parts differ in length.
 const SIDE: usize = 11;
 
 /// Returns the number of methods.
@@ -16,7 +16,7 @@ pub fn run(world: &SimpleCommunicator) -> usize {
     let mut strip = Strip::new(world, SIDE);
     let points = strip.points();
     let start = || Distributed::new(vec![0.0; points.len()], &group);
-    let in_unison = |report: &Report| {
+    let assert_ranks_agree = |report: &Report| {
         let own = [report.value, report.function_evaluations as f64];
         let mut highest = own;
         group.combine(&mut [], &mut highest);
@@ -33,7 +33,7 @@ pub fn run(world: &SimpleCommunicator) -> usize {
                 .run(&mut Strip::new(&alone, SIDE), &mut whole)
                 .unwrap();
             let report = solver.run(&mut strip, &mut part).unwrap();
-            in_unison(&report);
+            assert_ranks_agree(&report);
             assert!(report.converged() == (iterations > 3), "{method}: {report}");
             let mut pairs = part.part().iter().zip(&whole[points.clone()]);
             assert!(pairs.all(|(a, b)| (a - b).abs() < tolerance), "{method}");
@@ -63,8 +63,44 @@ pub fn run(world: &SimpleCommunicator) -> usize {
         _ => panic!("{errors:?}"),
     }
     let (report, _) = run.finish();
-    in_unison(&report);
+    assert_ranks_agree(&report);
     assert!(report.converged());
 
+    long_parts_agree(world, &group);
+    an_intercommunicator_is_refused(world);
     Method::all().count()
+}
+
+/// Each rank has over 131,072 entries, so its passes use threads.
+fn long_parts_agree(world: &SimpleCommunicator, group: &impl Group) {
+    let side = (140_000 * world.size() as usize).isqrt();
+    let solver = Solver::new(Method::default()).stopping(Stopping::new().max_iterations(4));
+    let (alone, mut whole) = (SimpleCommunicator::self_comm(), vec![0.0; side * side]);
+    let _ = solver
+        .run(&mut Strip::new(&alone, side), &mut whole)
+        .unwrap();
+    let mut strip = Strip::new(world, side);
+    let mut part = Distributed::new(vec![0.0; strip.points().len()], group);
+    assert_eq!(solver.run(&mut strip, &mut part).unwrap().iterations, 4);
+    let mut pairs = part.part().iter().zip(&whole[strip.points()]);
+    assert!(pairs.all(|(a, b)| (a - b).abs() <= 1e-8 * b.abs()));
+}
+
+fn an_intercommunicator_is_refused(world: &SimpleCommunicator) {
+    if world.size() < 2 {
+        return;
+    }
+    let parity = world.rank() % 2;
+    let half = world.split_by_color(Color::with_value(parity)).unwrap();
+    // SAFETY: both communicators are valid, and ranks 0 and 1 lead the two disjoint halves. The new
+    // handle has no other owner. The crate mpi has no safe call for this.
+    #[expect(unsafe_code, reason = "see above")]
+    let inter = unsafe {
+        let (local, peer) = (half.as_raw(), world.as_raw());
+        let mut raw = mpi::ffi::RSMPI_COMM_NULL;
+        mpi::ffi::MPI_Intercomm_create(local, 0, peer, 1 - parity, 0, &mut raw);
+        InterCommunicator::from_raw(raw)
+    };
+    let started = Solver::new(Method::default()).start(Distributed::new([1.0], Mpi::new(&inter)));
+    assert!(matches!(started, Err(Error::InvalidOption(_))));
 }

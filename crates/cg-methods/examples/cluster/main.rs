@@ -17,13 +17,19 @@ use std::error::Error;
 
 use cg_methods::distributed::{Distributed, Mpi};
 use cg_methods::{Method, RelativeTo, Solver, Stopping};
+use mpi::Threading;
 use mpi::traits::Communicator;
 
 use crate::strip::Strip;
 
 #[expect(clippy::print_stdout, reason = "the report is the example's result")]
 fn main() -> Result<(), Box<dyn Error>> {
-    let universe = mpi::initialize().ok_or("MPI is already initialised")?;
+    // The solver shares long vectors among threads, though only this one calls MPI.
+    let (universe, granted) =
+        mpi::initialize_with_threading(Threading::Funneled).ok_or("MPI is already initialised")?;
+    if granted < Threading::Funneled {
+        return Err("this MPI library does not allow threads".into());
+    }
     let world = universe.world();
     let argument = std::env::args().nth(1).unwrap_or("128".into());
     let result = if argument == "check" {

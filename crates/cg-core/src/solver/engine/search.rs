@@ -1,242 +1,188 @@
 //! Carries a line search's trials out on the vectors, and moves to its result.
 
-use super::{Arrival, Engine, Point, Request};
-use crate::line_search::{Line, Search, Trial, Verdict};
+use super::Engine;
+use crate::line_search::{Action, Diagnosis, Line, Search, Trial};
 use crate::scalar::precision;
-use crate::solver::progress::Diagnosis;
-use crate::solver::workspace::{Launch, Measures, Norms};
-use crate::{LineSearch, Scalar, Status, Step};
+use crate::solver::convergence::criteria;
+use crate::solver::direction::context::{LastStep, SearchStart};
+use crate::solver::state::{ActiveSearch, Point, Request};
+use crate::solver::workspace::{InnerProducts, Norms};
+use crate::{Scalar, Status, Step};
 
 /// How fast the size of earlier values of f is forgotten. Where f is small because its terms
 /// cancel, they say more about its rounding error than f does.
-const MAGNITUDE_DECAY: f64 = 0.7;
-
-/// The search along one direction.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(bound = "T: Scalar"))]
-pub(super) struct Attempt<T> {
-    search: Search,
-    /// Set once it has ended, and its lowest point is being evaluated again to go on from there.
-    returning: Option<Verdict>,
-    line: Line,
-    squared_length: f64,
-    /// The step of the trial point.
-    step: f64,
-    /// The lowest trial below the current point, with its step.
-    pub lowest: Option<(f64, Point<T>)>,
-    /// Whether it owes nothing to earlier steps, so that trying again would change nothing.
-    cold: bool,
-    diagnosis: Diagnosis,
-}
-
-/// Guesses whether a search will reject its first trial, of which it then needs only the slope.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Forecast {
-    /// The trials of this search so far.
-    trials: u32,
-    /// How many searches in a row have rejected their first.
-    rejections: u32,
-}
-
-impl Forecast {
-    /// Whether the latest trial is expected to be rejected.
-    fn is_doubtful(&self) -> bool {
-        self.trials == 1 && self.rejections >= 2
-    }
-}
+const VALUE_SCALE_DECAY: f64 = 0.7;
 
 impl<T: Scalar> Engine<'_, T> {
-    /// This process's share of the trial's products: all of them, unless the trial is doubtful.
+    /// This process's share of the trial's products: only the slope, if a rejection is expected.
     #[inline]
-    pub(super) fn measure_trial(&mut self) -> Measures {
-        let (formula, forecast) = (self.steering.is_formula(), &mut self.state.forecast);
-        // Between processes, a wrong guess would cost a reduction.
-        if formula && self.vectors.group().is_none() {
-            forecast.trials = forecast.trials.saturating_add(1);
+    pub(super) fn trial_products(&mut self) -> InnerProducts {
+        let predictor = &mut self.state.predictor;
+        // Between processes, a wrong prediction would cost a reduction.
+        if self.policy.predicts_rejection && self.vectors.group().is_none() {
+            predictor.trials = predictor.trials.saturating_add(1);
         }
-        if forecast.is_doubtful() {
-            return self.vectors.measure_slope();
+        if predictor.expects_rejection() {
+            return self.vectors.slope_products();
         }
-        self.vectors.measure_trial(formula)
+        self.strategy.inner_products(&self.vectors)
     }
 
-    pub(super) fn begin_search(
-        &mut self,
-        options: LineSearch,
-        launch: Launch,
-        cold: bool,
-    ) -> Request {
-        let Launch {
-            step,
-            slope,
-            squared_length,
-        } = launch;
-        let noise = self
-            .state
-            .line_search
-            .noise(self.state.magnitude, precision::<T>());
-        let allowance = noise.min((self.state.start.value - self.state.current.value).to_double());
+    pub(super) fn begin_search(&mut self, start: SearchStart) -> Request {
+        let state = &mut *self.state;
+        let noise = state.line_search.noise(state.value_scale, precision::<T>());
         let line = Line {
-            slope,
+            slope: start.ray.slope,
             noise,
-            allowance,
-            may_leap: !self.steering.is_formula(),
+            allowance: noise.min((state.start.value - state.current.value).to_double()),
+            may_extrapolate: self.policy.may_extrapolate,
         };
-        let Forecast { trials, rejections } = self.state.forecast;
-        let rejections = if trials > 1 {
-            rejections.saturating_add(1)
-        } else {
-            0
-        };
-        self.state.forecast = Forecast {
-            trials: 0,
-            rejections,
-        };
-        let (search, verdict) = Search::start(&options, line, step);
-        self.state.attempt = Some(Attempt {
-            search,
-            returning: None,
+        state.predictor.begin_search();
+        let (algorithm, action) = Search::start(&start.options, line, start.ray.step);
+        state.search = Some(ActiveSearch {
+            algorithm,
+            reevaluating_best: None,
             line,
-            squared_length,
-            step,
+            squared_length: start.ray.squared_length,
+            step: start.ray.step,
             lowest: None,
-            cold,
+            cold: start.cold,
             diagnosis: Diagnosis::default(),
         });
-        self.follow(verdict)
+        self.follow(action)
     }
 
-    /// Takes the value alone at the probe.
-    pub(super) fn judge_value(&mut self, value: T) -> Request {
-        let Some(attempt) = &mut self.state.attempt else {
+    /// Takes f alone at the trial point.
+    pub(super) fn on_value(&mut self, value: T) -> Request {
+        let Some(search) = &mut self.state.search else {
             return Request::Gradient;
         };
-        let rise = (value - self.state.current.value).to_double();
-        attempt.diagnosis.observe(attempt.step, rise);
-        let verdict = attempt.search.tell_value(attempt.step, rise);
-        self.follow(verdict)
+        let delta_f = (value - self.state.current.value).to_double();
+        search.diagnosis.observe(search.step, delta_f);
+        let action = search.algorithm.tell_value(search.step, delta_f);
+        self.follow(action)
     }
 
-    pub(super) fn judge_trial(&mut self, value: T, products: &Measures) -> Request {
+    pub(super) fn on_trial(&mut self, value: T, products: &InnerProducts) -> Request {
         let [_, _, slope, ..] = products.sums;
-        let point = Point {
-            value,
-            gradient: Norms::of(products),
-        };
-        let converged = self.meets_tolerance(point);
-        let Some(attempt) = &mut self.state.attempt else {
+        let (gradient, current) = (Norms::of(products), self.state.current.value);
+        let point = Point { value, gradient };
+        let converged = criteria::meets_gradient_tolerance(self.state, self.stopping, point);
+        let Some(search) = &mut self.state.search else {
             return Request::Gradient;
         };
-        let step = attempt.step;
-        let mut rise = f64::NAN;
+        let (step, mut delta_f) = (search.step, f64::NAN);
         if point.is_finite() {
-            rise = (value - self.state.current.value).to_double();
-            if value
-                < attempt
-                    .lowest
-                    .map_or(self.state.current.value, |(_, lowest)| lowest.value)
-            {
-                attempt.lowest = Some((step, point));
+            delta_f = (value - current).to_double();
+            if value < search.lowest.map_or(current, |(_, lowest)| lowest.value) {
+                search.lowest = Some((step, point));
             }
         }
-        if value == T::neg_infinity() || value.to_double() < self.state.floor {
+        if value == T::neg_infinity() || value.to_double() < self.state.unbounded_below {
             return Request::Finish(Status::Unbounded);
         }
-        if let Some(verdict) = attempt.returning {
+        if let Some(action) = search.reevaluating_best {
             // An objective that is not a function of x may not give the lower value again.
-            return if rise < 0.0 {
-                self.arrive(point, products, verdict == Verdict::Accept)
+            return if delta_f < 0.0 {
+                self.take_step(point, products, action == Action::Accept)
             } else {
-                self.give_up()
+                self.fail_search()
             };
         }
-        attempt.diagnosis.observe(step, rise);
-        if converged && rise <= attempt.line.allowance {
-            return self.arrive(point, products, true);
+        search.diagnosis.observe(step, delta_f);
+        if converged && delta_f <= search.line.allowance {
+            return self.take_step(point, products, true);
         }
-        match attempt.search.tell(Trial { step, rise, slope }) {
-            // With nowhere to keep a lower trial, the run goes back to it.
-            Verdict::Accept
-                if self.steering.is_formula()
-                    || attempt
-                        .lowest
-                        .is_none_or(|(_, lowest)| !lowest.is_clearly_below(&point)) =>
-            {
-                self.arrive(point, products, true)
+        let passed_lower = (search.lowest).is_some_and(|(_, low)| low.is_clearly_below(&point));
+        match search.algorithm.tell(Trial {
+            step,
+            delta_f,
+            slope,
+        }) {
+            Action::Accept if self.policy.stores_best_point || !passed_lower => {
+                self.take_step(point, products, true)
             }
-            Verdict::Fail if attempt.lowest.is_some_and(|(at, _)| at == step) && rise < 0.0 => {
-                self.arrive(point, products, false)
+            Action::Fail if search.lowest.is_some_and(|(at, _)| at == step) && delta_f < 0.0 => {
+                self.take_step(point, products, false)
             }
-            verdict => self.follow(verdict),
+            action => self.follow(action),
         }
     }
 
     /// Prepares the trial that the search asks for, or its lowest point if it has ended.
-    fn follow(&mut self, verdict: Verdict) -> Request {
-        let Some(attempt) = &mut self.state.attempt else {
+    fn follow(&mut self, action: Action) -> Request {
+        let Some(search) = &mut self.state.search else {
             return Request::Gradient;
         };
-        let (step, request) = match (verdict, attempt.lowest) {
-            (Verdict::Try(step), _) => (step, Request::Gradient),
-            (Verdict::TryValue(step), _) => (step, Request::Value),
+        let (step, request) = match (action, search.lowest) {
+            (Action::Try(step), _) => (step, Request::Gradient),
+            (Action::TryValue(step), _) => (step, Request::Value),
             (_, Some((step, _))) => {
-                attempt.returning = Some(verdict);
+                search.reevaluating_best = Some(action);
                 (step, Request::Gradient)
             }
-            (_, None) => return self.give_up(),
+            (_, None) => return self.fail_search(),
         };
-
-        if step != attempt.step {
-            attempt.step = step;
-            self.vectors.place(step);
+        if step != search.step {
+            search.step = step;
+            self.vectors.write_trial_point(step);
         }
         request
     }
 
     /// Ends a search that found nothing to move to.
-    fn give_up(&mut self) -> Request {
-        let Some(attempt) = self.state.attempt else {
+    fn fail_search(&mut self) -> Request {
+        let Some(search) = self.state.search else {
             return Request::Finish(Status::Stalled);
         };
-        if let Some((step, point)) = attempt.lowest {
-            self.keep(step, point);
+        if let Some((step, point)) = search.lowest {
+            self.store_best_point(step, point);
         }
-        let request = self.recover(attempt.diagnosis, !attempt.cold);
-        if request == Request::Turn {
-            self.state.attempt = None;
+        let request = self.recover(search.diagnosis, !search.cold);
+        if request == Request::NewDirection {
+            self.state.search = None;
         }
         request
     }
 
     /// Moves to the trial point.
-    fn arrive(&mut self, point: Point<T>, products: &Measures, accepted: bool) -> Request {
-        let Some(attempt) = self.state.attempt.take() else {
+    fn take_step(&mut self, point: Point<T>, products: &InnerProducts, accepted: bool) -> Request {
+        let Some(search) = self.state.search.take() else {
             return Request::Gradient;
         };
-        let (step, lowest) = attempt.lowest.unwrap_or((0.0, self.state.current));
+        let (step, lowest) = search.lowest.unwrap_or((0.0, self.state.current));
         if lowest.is_clearly_below(&point) {
-            self.keep(step, lowest);
+            self.store_best_point(step, lowest);
         }
-        let [sums @ .., unsigned] = if self.state.forecast.is_doubtful() {
-            self.vectors.measure_trial(true).sums
+        let state = &mut *self.state;
+        let [sums @ .., sum_abs_dy] = if state.predictor.expects_rejection() {
+            self.strategy.inner_products(&self.vectors).sums
         } else {
             products.sums
         };
-        let (pp, pd) = (self.state.current.gradient.squared, attempt.line.slope);
-        self.state.arrival = Some(Arrival {
-            step: Step::new(attempt.step, pp, pd, attempt.squared_length, sums),
-            unsigned,
+        let (pp, pd) = (state.current.gradient.squared, search.line.slope);
+        state.last_step = Some(LastStep {
+            step: Step::new(search.step, pp, pd, search.squared_length, sums),
+            sum_abs_dy,
             accepted,
-            fall: (self.state.current.value - point.value).to_double(),
-            magnitude: self.state.current.value.abs().to_double(),
-            diagnosis: attempt.diagnosis,
+            decrease: (state.current.value - point.value).to_double(),
+            previous_magnitude: state.current.value.abs().to_double(),
+            diagnosis: search.diagnosis,
         });
         self.vectors.advance();
-        self.state.current = point;
-        self.state.iterations += 1;
-        let size = point.value.abs().to_double();
-        self.state.magnitude = size.max(MAGNITUDE_DECAY * self.state.magnitude);
+        state.current = point;
+        state.iterations += 1;
+        let magnitude = point.value.abs().to_double();
+        state.value_scale = magnitude.max(VALUE_SCALE_DECAY * state.value_scale);
         Request::Observe
+    }
+
+    /// Stores the point at `step` along the direction, if it is the lowest so far.
+    fn store_best_point(&mut self, step: f64, point: Point<T>) {
+        let lowest = (self.state.best_point).is_none_or(|best| point.value < best.value);
+        if self.policy.stores_best_point && lowest {
+            self.vectors.store_best_point(step);
+            self.state.best_point = Some(point);
+        }
     }
 }

@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 
 use serde::{Deserialize, Serialize};
 
-use super::StateError;
+use super::error::StateError;
 use crate::{Rule, Scalar, Solver, Step};
 
 #[derive(Serialize, Deserialize)]
@@ -41,7 +41,7 @@ impl Identity {
     }
 }
 
-/// Tells rules without a label apart by what they make of two steps, one short and one long.
+/// Tells rules without a label apart by their directions after two steps, one short and one long.
 fn fingerprint(rule: &dyn Rule) -> String {
     let mut hasher = crc32fast::Hasher::new();
     let mut add = |number: f64| {

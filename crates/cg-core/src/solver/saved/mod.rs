@@ -1,27 +1,28 @@
 //! A run's state as bytes, and back.
 //!
-//! Format 1 is [`Contents`] in CBOR, with every field under its name. Users' states must keep
-//! opening, so a field that is added to any type in it needs a default, and any other change a new
-//! format with a migration from the old one. The tests resume states that format 1 wrote.
+//! The data is an [`Identity`] and then a format's contents, both in CBOR. Each format has a schema
+//! of plain data that never changes, apart from the types that a run works with.
 
 mod bytes;
+mod error;
 mod identity;
-pub(super) mod scalars;
+mod scalars;
+mod stored;
+mod v1;
 
-use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use self::error::FORMAT;
+pub use self::error::StateError;
 use self::identity::Identity;
 use super::buffer::Buffer;
-use super::engine::{Signals, State, Steering};
-use super::machine::{Home, Machine, agree};
-use super::workspace::Work;
-use crate::{InvalidOption, Rule, Run, Scalar, Solver, Vector};
-
-const FORMAT: u32 = 1;
+use super::direction::Policy;
+use super::engine::Interrupts;
+use super::machine::{ContiguousView, Machine, agree, validated};
+use crate::{Rule, Run, Scalar, Solver, Vector};
 
 /// All that a [`Run`] needs to go on, from [`Run::save`].
 ///
@@ -100,37 +101,20 @@ impl SavedState {
     ) -> Result<(Machine<T>, Buffer<T>), StateError> {
         solver.validate()?;
         self.verify()?;
-        let mut home = Home::new(x).ok_or(StateError::OutOfMemory)?;
-        let length = home.open(x).0.len();
+        let mut view = ContiguousView::new(x).ok_or(StateError::OutOfMemory)?;
+        let length = view.open(x).0.len();
         let mut reader = minicbor_serde::Deserializer::new(&self.data);
         let saved = Identity::deserialize(&mut reader).map_err(|_| StateError::Damaged)?;
         saved.require(&Identity::of::<T>(solver, length))?;
-        let contents =
-            Contents::<Buffer<T>, Work<T>, Steering<T>, State<T>>::deserialize(&mut reader);
-        let Contents {
-            entries,
-            mut work,
-            mut steering,
-            state,
-        } = contents.map_err(|_| StateError::Damaged)?;
-
-        let can_keep = solver.rule.quasi_newton().is_none();
-        let mut vectors = work.all(can_keep);
-        vectors.extend(steering.all());
-        let fits = |vector: &&mut Buffer<T>| vector.is_empty() || vector.len() == length;
-        if entries.len() != length || !vectors.iter().all(fits) {
-            return Err(StateError::Damaged);
-        }
-        for vector in vectors {
-            vector.reserve(length).ok_or(StateError::OutOfMemory)?;
-            vector.touch(length);
-        }
+        let contents = Deserialize::deserialize(&mut reader).map_err(|_| StateError::Damaged)?;
+        let (entries, work, strategy, state) =
+            v1::load(contents, length, Policy::of(&solver.rule))?;
         let machine = Machine {
-            home,
+            view,
             work,
-            steering,
+            strategy,
             state,
-            signals: Signals::new(&solver.stopping),
+            interrupts: Interrupts::new(&solver.stopping),
             prepared: false,
         };
         Ok((machine, entries))
@@ -146,78 +130,14 @@ impl fmt::Debug for SavedState {
     }
 }
 
-/// What follows the [`Identity`]. Its fields are borrowed to save, and owned to resume.
-#[derive(Serialize, Deserialize)]
-struct Contents<X, W, D, S> {
-    /// Those of the caller's vector.
-    entries: X,
-    work: W,
-    steering: D,
-    state: S,
-}
-
-/// Why a run could not be saved or resumed.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum StateError {
-    /// The bytes are cut short or altered, or were never a state.
-    #[error("the saved state is damaged, or is not a saved state")]
-    Damaged,
-    /// A later release wrote it.
-    #[error("the saved state has format {0}, but this release reads up to format {FORMAT}")]
-    UnknownFormat(u32),
-    /// It belongs to another kind of run.
-    #[error("the state was saved with the {what} {saved}, not {given}")]
-    #[non_exhaustive]
-    Mismatch {
-        /// What differs, such as "method".
-        what: &'static str,
-        /// That of the saved run.
-        saved: String,
-        /// That of the one to resume.
-        given: String,
-    },
-    /// A value of the scalar type is not the exact sum of a few `f64`.
-    #[error("values of this scalar type cannot be saved exactly")]
-    InexactScalar,
-    /// An option of the solver is out of range.
-    #[error(transparent)]
-    InvalidOption(#[from] InvalidOption),
-    /// The work vectors could not be allocated.
-    #[error("not enough memory for the solver's work vectors")]
-    OutOfMemory,
-    /// Another process that shares the vector refused its state, or has one of another moment.
-    #[error("another process could not resume, or its state was saved at another moment")]
-    OtherProcess,
-}
-
-impl StateError {
-    fn unless_same(
-        what: &'static str,
-        saved: impl ToString,
-        given: impl ToString,
-    ) -> Result<(), Self> {
-        let (saved, given) = (saved.to_string(), given.to_string());
-        if saved == given {
-            return Ok(());
-        }
-        Err(Self::Mismatch { what, saved, given })
-    }
-}
-
 impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
     /// The state, for [`Solver::resume`]. It can be taken at any moment: between steps, between a
     /// question and its answer, or once a budget has ended the run. Each process of a distributed
     /// run saves its own.
     pub fn save(&mut self) -> Result<SavedState, StateError> {
         let machine = &mut self.machine;
-        let entries = machine.home.open(&mut self.x).0;
-        let contents = Contents {
-            entries: scalars::Exact(entries),
-            work: &machine.work,
-            steering: &machine.steering,
-            state: &machine.state,
-        };
+        let entries = machine.view.open(&mut self.x).0;
+        let contents = v1::store(entries, &machine.work, &machine.strategy, &machine.state);
         let mut writer = minicbor_serde::Serializer::new(Vec::new());
         Identity::of::<T>(&self.solver, entries.len())
             .serialize(&mut writer)
@@ -241,10 +161,10 @@ impl<R: Rule> Solver<R> {
     /// differ: its counts include the saved run's, and its clock starts now.
     pub fn resume<V: Vector>(self, saved: &SavedState, mut x: V) -> Result<Run<R, V>, StateError> {
         let opened = saved.open(&self, &mut x);
-        let group = x.with_group().1;
+        let group = validated(x.with_group().1)?;
         let (mut machine, entries) = agree(group, opened, StateError::OtherProcess)?;
-        let [mut length, moment] = [entries.len() as f64, machine.state.moment()];
-        let mut extremes = [moment, -moment];
+        let [mut length, token] = [entries.len() as f64, machine.state.sync_token()];
+        let mut extremes = [token, -token];
         if let Some(group) = group {
             group.combine(core::slice::from_mut(&mut length), &mut extremes);
         }
@@ -252,8 +172,8 @@ impl<R: Rule> Solver<R> {
             return Err(StateError::OtherProcess);
         }
         let whole = "number of variables in all processes";
-        StateError::unless_same(whole, machine.state.dimension(), length)?;
-        machine.home.open(&mut x).0.copy_from_slice(&entries);
+        StateError::unless_same(whole, machine.state.dimension, length)?;
+        machine.view.open(&mut x).0.copy_from_slice(&entries);
         Ok(Run {
             solver: self,
             x,

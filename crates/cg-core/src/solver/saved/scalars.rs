@@ -50,7 +50,8 @@ fn read<T: Scalar>(bytes: &[u8]) -> T {
     sum.unwrap_or(T::zero())
 }
 
-pub(super) struct Exact<'a, T>(pub &'a [T]);
+/// Scalars that are saved with every bit.
+pub struct Exact<'a, T>(pub &'a [T]);
 
 impl<T: Scalar> Serialize for Exact<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -6,11 +6,11 @@ use super::{Pair, add_to, first_two};
 use crate::Scalar;
 use crate::kernel::{Blocks, Isa, Lanes};
 use crate::solver::buffer::Buffer;
-use crate::solver::quasi_newton::scaling::Fit;
+use crate::solver::direction::lbfgs::scaling::Fit;
 use crate::solver::workspace::Workspace;
 use crate::vector::pass::{Pass, Terms, Width, change, common_length, load, sweep};
 
-pub(in crate::solver::quasi_newton) struct Survey<const M: usize> {
+pub struct Survey<const M: usize> {
     /// s_i'g, s_i'y and d'y_i for each stored pair.
     pub with_pairs: [[f64; 3]; M],
     pub fit: Fit,
@@ -18,7 +18,7 @@ pub(in crate::solver::quasi_newton) struct Survey<const M: usize> {
 
 /// `diagonals` come with the factors that scale d and y to length 1.
 #[inline(always)]
-pub(in crate::solver::quasi_newton) fn survey<T: Scalar, const M: usize>(
+pub fn survey<T: Scalar, const M: usize>(
     vectors: &Workspace<'_, T>,
     stored: &[Pair<T>],
     diagonals: Option<(&[Buffer<T>; 2], [f64; 2])>,

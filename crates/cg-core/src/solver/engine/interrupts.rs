@@ -1,20 +1,20 @@
 //! Reasons to end a run that come from outside it, and how processes agree on them.
 
 use super::{Answer, Engine};
-use crate::solver::workspace::Measures;
+use crate::solver::workspace::InnerProducts;
 use crate::{Scalar, Status, Stopping};
 
-/// They belong to one sitting, so a saved state does not hold them.
-pub(in crate::solver) struct Signals {
+/// The deadline and the stop request are not saved; a resumed run starts new ones.
+pub struct Interrupts {
     #[cfg(feature = "std")]
     deadline: Option<std::time::Instant>,
     /// Whether this process's caller has asked to stop.
     stop: bool,
-    /// What every process knows.
+    /// The interrupt that all processes have learnt of.
     pub(super) agreed: Option<Status>,
 }
 
-impl Signals {
+impl Interrupts {
     /// Starts the clock, if there is a time limit.
     pub fn new(stopping: &Stopping) -> Self {
         #[cfg(not(feature = "std"))]
@@ -29,7 +29,7 @@ impl Signals {
         }
     }
 
-    fn is_late(&self) -> bool {
+    fn is_past_deadline(&self) -> bool {
         #[cfg(feature = "std")]
         if let Some(deadline) = self.deadline {
             return std::time::Instant::now() >= deadline;
@@ -39,25 +39,31 @@ impl Signals {
 }
 
 impl<T: Scalar> Engine<'_, T> {
-    /// Asks for the end. Other processes hear of it with the next evaluation.
+    /// Requests a stop. Other processes learn of it with the next evaluation.
     pub fn stop(&mut self) {
-        self.signals.stop = true;
+        self.interrupts.stop = true;
         if self.vectors.group().is_none() {
-            self.signals.agreed = Some(Status::Stopped);
+            self.interrupts.agreed = Some(Status::Stopped);
         }
     }
 
-    /// Looks at the clock, unless other processes could read theirs differently.
-    pub(super) fn watch_clock(&mut self) {
-        if self.signals.is_late() && self.vectors.group().is_none() {
-            self.signals.agreed.get_or_insert(Status::TimeLimit);
+    /// With several processes, whose clocks differ, [`Self::all_reduce`] does this instead.
+    pub(super) fn check_deadline(&mut self) {
+        if self.interrupts.is_past_deadline() && self.vectors.group().is_none() {
+            self.interrupts.agreed.get_or_insert(Status::TimeLimit);
         }
     }
 
     /// Turns this process's share of an evaluation into the whole, in one reduction that also
-    /// carries the signals. The least that any process answered holds for all.
+    /// carries the interrupts. If one process fails, all fail. If one returns only f, all ignore
+    /// the gradient.
     #[inline]
-    pub(super) fn pool(&mut self, value: &mut T, answer: &mut Answer, products: &mut Measures) {
+    pub(super) fn all_reduce(
+        &mut self,
+        value: &mut T,
+        answer: &mut Answer,
+        products: &mut InnerProducts,
+    ) {
         let Some(group) = self.vectors.group() else {
             return;
         };
@@ -66,8 +72,8 @@ impl<T: Scalar> Engine<'_, T> {
         let flags = [
             *answer == Answer::Failure,
             *answer == Answer::Value,
-            self.signals.stop,
-            self.signals.is_late(),
+            self.interrupts.stop,
+            self.interrupts.is_past_deadline(),
         ];
         let mut maxima = [products.largest; 5];
         maxima[1..].copy_from_slice(&flags.map(f64::from));
@@ -75,16 +81,16 @@ impl<T: Scalar> Engine<'_, T> {
 
         let ([total, sums @ ..], [largest, flags @ ..]) = (sums, maxima);
         let [failed, value_only, stop, late] = flags.map(|flag| flag > 0.0);
-        (*value, *products) = (T::from_double(total), Measures { sums, largest });
+        (*value, *products) = (T::from_double(total), InnerProducts { sums, largest });
         if failed {
             *answer = Answer::Failure;
         } else if value_only {
             *answer = Answer::Value;
         }
         if stop {
-            self.signals.agreed = Some(Status::Stopped);
+            self.interrupts.agreed = Some(Status::Stopped);
         } else if late {
-            self.signals.agreed = Some(Status::TimeLimit);
+            self.interrupts.agreed = Some(Status::TimeLimit);
         }
     }
 }

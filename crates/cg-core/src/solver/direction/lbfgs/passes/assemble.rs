@@ -5,19 +5,19 @@ use core::ops::Range;
 use super::{Pair, first_two};
 use crate::Scalar;
 use crate::kernel::{Blocks, Isa, Lanes};
-use crate::solver::workspace::{Buffers, Launch, Workspace};
+use crate::solver::workspace::{Buffers, Ray, Workspace};
 use crate::vector::pass::{Pass, Terms, Totals, Width, common_length, load, sweep};
 
 /// d = `of_r` r + `of_d` d + sum c_i s_i, with r in the trial's vector.
 #[inline(always)]
-pub(in crate::solver::quasi_newton) fn assemble<T: Scalar, const M: usize>(
+pub fn assemble<T: Scalar, const M: usize>(
     vectors: &mut Workspace<'_, T>,
     of_r: f64,
     of_d: Option<f64>,
     stored: &[Pair<T>],
     factors: &[f64; M],
     step: f64,
-) -> Launch {
+) -> Ray {
     let Buffers { x, g, d, trial, .. } = vectors.buffers();
     let totals = Blocks::VECTOR.reduce(
         x.len(),
@@ -44,7 +44,7 @@ pub(in crate::solver::quasi_newton) fn assemble<T: Scalar, const M: usize>(
         Totals::merge,
     );
     let [slope, squared_length] = vectors.combined(totals).sums;
-    Launch {
+    Ray {
         step,
         slope,
         squared_length,

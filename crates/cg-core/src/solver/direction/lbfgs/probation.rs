@@ -28,25 +28,23 @@ const ROUNDING: f64 = 1e-6;
 
 /// The record of the diagonals since the identity was last in use.
 #[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Tenure {
-    steps: f64,
-    misses: f64,
+pub struct Tenure {
+    pub steps: f64,
+    pub misses: f64,
     /// |g|^2 when it had last fallen by a digit, and the steps since.
-    mark: f64,
-    since_mark: f64,
+    pub mark: f64,
+    pub since_mark: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Probation {
+pub struct Probation {
     /// `None` while the identity is in use.
-    tenure: Option<Tenure>,
+    pub tenure: Option<Tenure>,
     /// The steps left of the identity's turn.
-    turn: f64,
-    patience: f64,
+    pub turn: f64,
+    pub patience: f64,
     /// Whether every step so far could have come from a diagonal Hessian.
-    opening: bool,
+    pub opening: bool,
 }
 
 impl Probation {

@@ -7,33 +7,35 @@ use super::probation::Probation;
 use super::products::{Plan, Products};
 use super::scaling::{self, Evidence, Fate, Lesson};
 use crate::solver::buffer::Buffer;
-use crate::solver::metric::{Solve, solve_for_gradient, turn_along};
-use crate::solver::workspace::{Launch, Workspace};
+use crate::solver::direction::preconditioner::{
+    ApplyPreconditioner, precondition_gradient, write_direction,
+};
+use crate::solver::workspace::{Ray, Workspace};
 use crate::{Direction, Scalar, Status, Step};
 
 /// The state of a run with m <= `M` pairs, where `M` is at least 3.
 ///
 /// Only m - 1 pairs are stored. The newest is made in the workspace's own direction and previous
 /// gradient, and is swapped for the oldest once that has been used for the last time.
-pub(in crate::solver) struct History<T, const M: usize> {
+pub struct History<T, const M: usize> {
     /// The newest first.
-    pub(super) pairs: [Pair<T>; M],
-    pub(super) count: usize,
+    pub pairs: [Pair<T>; M],
+    pub count: usize,
     /// m - 1.
-    pub(super) capacity: usize,
-    pub(super) products: Products<M>,
+    pub capacity: usize,
+    pub products: Products<M>,
     /// D and its candidate, or two scratch vectors if there is a preconditioner.
-    pub(super) diagonals: [Buffer<T>; 2],
+    pub diagonals: [Buffer<T>; 2],
     /// `None` if there is a preconditioner.
-    pub(super) probation: Option<Probation>,
+    pub probation: Option<Probation>,
     /// `None` unless a diagonal is being learnt.
-    pub(super) evidence: Option<Evidence>,
+    pub evidence: Option<Evidence>,
 }
 
 impl<T: Scalar, const M: usize> History<T, M> {
     /// With no room reserved yet.
     #[inline]
-    pub(super) fn new(pairs: usize, preconditioned: bool) -> Self {
+    pub fn new(pairs: usize, preconditioned: bool) -> Self {
         Self {
             pairs: array::from_fn(|_| Pair {
                 s: Buffer::EMPTY,
@@ -49,7 +51,7 @@ impl<T: Scalar, const M: usize> History<T, M> {
     }
 
     /// `None` if memory is short.
-    pub(super) fn reserve(&mut self, length: usize) -> Option<()> {
+    pub fn reserve(&mut self, length: usize) -> Option<()> {
         for pair in &mut self.pairs[..self.capacity] {
             pair.s.reserve(length)?;
             pair.y.reserve(length)?;
@@ -59,12 +61,12 @@ impl<T: Scalar, const M: usize> History<T, M> {
     }
 
     /// Forgets everything. With a preconditioner, also writes its direction.
-    pub(super) fn restart(
+    pub fn restart(
         &mut self,
         vectors: &mut Workspace<'_, T>,
         step: f64,
-        solve: Solve<'_, T>,
-    ) -> Result<Option<Launch>, Status> {
+        solve: ApplyPreconditioner<'_, T>,
+    ) -> Result<Option<Ray>, Status> {
         self.count = 0;
         if self.probation.is_some() {
             (self.probation, self.evidence) = (Some(Probation::NEW), None);
@@ -72,10 +74,10 @@ impl<T: Scalar, const M: usize> History<T, M> {
         }
         self.reset_diagonals(vectors.length());
         let z = &mut self.diagonals[0];
-        solve_for_gradient(vectors, z, solve)?;
-        let slope = turn_along(vectors, [z, z], Direction::STEEPEST_DESCENT, step);
+        precondition_gradient(vectors, z, solve)?;
+        let slope = write_direction(vectors, [z, z], Direction::STEEPEST_DESCENT, step);
         let squared_length = vectors.norms(z).squared;
-        Ok(Some(Launch {
+        Ok(Some(Ray {
             step,
             slope,
             squared_length,
@@ -90,13 +92,13 @@ impl<T: Scalar, const M: usize> History<T, M> {
 
     /// Takes in the step just made, for which s'y > 0, with its sum of |d_i y_i|. Writes -H g and
     /// the first trial point.
-    pub(super) fn turn(
+    pub fn turn(
         &mut self,
         vectors: &mut Workspace<'_, T>,
         (last, unsigned): (&Step, f64),
         step: f64,
-        solve: Solve<'_, T>,
-    ) -> Launch {
+        solve: ApplyPreconditioner<'_, T>,
+    ) -> Ray {
         if self
             .probation
             .as_mut()
@@ -146,7 +148,7 @@ impl<T: Scalar, const M: usize> History<T, M> {
         last: &Step,
         plan: &Plan<M>,
         lesson: Option<Lesson>,
-        solve: Solve<'_, T>,
+        solve: ApplyPreconditioner<'_, T>,
     ) -> (Projected<M>, f64) {
         let stored = &self.pairs[..self.count.min(M - 1)];
         let Some(probation) = &mut self.probation else {

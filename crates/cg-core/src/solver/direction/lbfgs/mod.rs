@@ -10,26 +10,28 @@ macro_rules! either {
     };
 }
 
-mod history;
-mod passes;
-mod probation;
-mod products;
 #[cfg(feature = "serde")]
-mod record;
-mod scaling;
+pub(crate) use either;
+
+pub mod history;
+pub mod passes;
+pub mod probation;
+mod products;
+pub mod scaling;
 
 use alloc::boxed::Box;
 
 use self::history::History;
-use super::metric::Solve;
-use super::workspace::{Launch, Workspace};
-use crate::{InvalidOption, Scalar, Status, Step};
+use super::context::{Context, LastStep, SearchStart, check_descent};
+use super::first_step;
+use crate::solver::workspace::Workspace;
+use crate::{Direction, InvalidOption, Restart, Scalar, Status};
 
 /// The default method's number of pairs.
 const FEW_PAIRS: usize = 3;
 const MOST_PAIRS: usize = 16;
 /// Empirical: sigma for a search with nothing in memory, whose step sets the scale of the next.
-pub(super) const FIRST_SIGMA: f64 = 0.01;
+const FIRST_SIGMA: f64 = 0.01;
 
 /// Limited-memory BFGS, with steps made conjugate and a learnt diagonal scaling.
 ///
@@ -81,7 +83,7 @@ impl QuasiNewton {
         self.pairs
     }
 
-    pub(super) fn validate(self) -> Result<(), InvalidOption> {
+    pub(crate) fn validate(self) -> Result<(), InvalidOption> {
         let holds = (2..=MOST_PAIRS).contains(&self.pairs);
         InvalidOption::unless(holds, "pairs", self.pairs as f64, "from 2 to 16")
     }
@@ -90,7 +92,7 @@ impl QuasiNewton {
 /// The state of a [`QuasiNewton`] run. A short one has its own code, because with few variables the
 /// time goes into the arrays that have a number for each pair.
 #[expect(clippy::large_enum_variant, reason = "a box would be an allocation")]
-pub(super) enum Memory<T> {
+pub enum Memory<T> {
     Short(History<T, FEW_PAIRS>),
     Long(Box<History<T, MOST_PAIRS>>),
 }
@@ -115,25 +117,45 @@ impl<T: Scalar> Memory<T> {
         either!(self, history => history.probation.is_none())
     }
 
-    /// See [`History::restart`].
-    pub fn restart(
+    /// Writes -H g, or restarts if that is no descent direction.
+    pub fn next(
         &mut self,
         vectors: &mut Workspace<'_, T>,
-        step: f64,
-        solve: Solve<'_, T>,
-    ) -> Result<Option<Launch>, Status> {
-        either!(self, history => history.restart(vectors, step, solve))
-    }
-
-    /// See [`History::turn`].
-    #[inline]
-    pub fn turn(
-        &mut self,
-        vectors: &mut Workspace<'_, T>,
-        last: (&Step, f64),
-        step: f64,
-        solve: Solve<'_, T>,
-    ) -> Launch {
-        either!(self, history => history.turn(vectors, last, step, solve))
+        last: Option<&LastStep>,
+        context: &mut Context<'_, T>,
+    ) -> Result<SearchStart, Status> {
+        let (options, cold) = (*context.line_search, last.is_none());
+        let (unit, mut restart) = (options.capped(1.0), None);
+        if let Some(LastStep {
+            step, sum_abs_dy, ..
+        }) = last
+        {
+            // Without curvature there is no positive definite update.
+            let mut checked = Err(Restart::Uphill);
+            if step.dy > 0.0 {
+                let solve = &mut *context.precondition;
+                let ray =
+                    either!(&mut *self, it => it.turn(vectors, (step, *sum_abs_dy), unit, solve));
+                checked = check_descent::<T>(ray.slope, step.gg, ray.squared_length).map(|()| ray);
+            }
+            match checked {
+                Ok(ray) => return Ok(SearchStart { ray, options, cold }),
+                Err(reason) => restart = Some(reason),
+            }
+        }
+        let ray = match either!(self, it => it.restart(vectors, unit, context.precondition))? {
+            Some(ray) => ray,
+            None => {
+                let steepest = Direction::STEEPEST_DESCENT;
+                let warm = last.map(|last| first_step::warm(&last.step, steepest));
+                let step = options.capped(warm.unwrap_or_else(|| first_step::cold(context)));
+                vectors.update_direction(steepest, step).downhill()?
+            }
+        };
+        if let Some(reason) = restart {
+            context.restarts.record(reason, context.iteration);
+        }
+        let options = options.tightened(FIRST_SIGMA);
+        Ok(SearchStart { ray, options, cold })
     }
 }

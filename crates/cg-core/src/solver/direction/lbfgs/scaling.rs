@@ -29,23 +29,23 @@ const DISCARD: f64 = -0.3;
 
 /// y'D y, s'D^-1 s, y'C y, s'C^-1 s, and the sums of the squares of the terms of the last two; for s
 /// and y as unit vectors.
-pub(super) type Fit = [f64; 6];
+pub type Fit = [f64; 6];
 
 /// The factors that scale d and y to length 1.
 #[inline]
-pub(super) fn units(step: &Step) -> [f64; 2] {
+pub fn units(step: &Step) -> [f64; 2] {
     [1.0 / libm::sqrt(step.dd), 1.0 / libm::sqrt(step.yy)]
 }
 
 /// Whether any diagonal could fit the step clearly better than the identity does.
 #[inline]
-pub(super) fn has_room_to_gain(step: &Step) -> bool {
+pub fn has_room_to_gain(step: &Step) -> bool {
     step.dd / step.dy * (step.yy / step.dy) > 1.0 + LEAST_MISFIT
 }
 
 /// What becomes of the candidate after it has learnt from a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fate {
+pub enum Fate {
     Wait,
     Adopt,
     Discard,
@@ -53,7 +53,7 @@ pub(super) enum Fate {
 
 /// How the candidate changes: a_i = `of_d` d_i^2/C_i and b_i = `of_y` C_i y_i^2.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lesson {
+pub struct Lesson {
     pub of_d: f64,
     pub of_y: f64,
     pub damping: f64,
@@ -62,13 +62,12 @@ pub(super) struct Lesson {
 
 /// The case for and against a change of diagonal.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Evidence {
+pub struct Evidence {
     /// A moving average of the logarithm of how much better the candidate fitted pairs that it had
     /// not yet seen.
-    gain: f64,
+    pub gain: f64,
     /// How many pairs in a row have been made conjugate.
-    conjugate_run: f64,
+    pub conjugate_run: f64,
 }
 
 impl Evidence {

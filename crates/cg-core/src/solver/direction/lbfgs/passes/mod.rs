@@ -10,13 +10,13 @@ mod survey;
 
 use core::ops::Range;
 
-pub(super) use self::assemble::assemble;
-pub(super) use self::project::{Projected, Scale, project, project_and_solve};
-pub(super) use self::survey::survey;
+pub use self::assemble::assemble;
+pub use self::project::{Projected, Scale, project, project_and_solve};
+pub use self::survey::survey;
 use crate::solver::buffer::Buffer;
 
 /// A step and its change in the gradient.
-pub(super) struct Pair<T> {
+pub struct Pair<T> {
     pub s: Buffer<T>,
     pub y: Buffer<T>,
 }

@@ -6,9 +6,9 @@ use super::{Pair, add_to, first_two};
 use crate::Scalar;
 use crate::kernel::{Blocks, Isa, Lanes};
 use crate::solver::buffer::Buffer;
-use crate::solver::metric::Solve;
-use crate::solver::quasi_newton::products::Plan;
-use crate::solver::quasi_newton::scaling::{Fate, Lesson};
+use crate::solver::direction::lbfgs::products::Plan;
+use crate::solver::direction::lbfgs::scaling::{Fate, Lesson};
+use crate::solver::direction::preconditioner::ApplyPreconditioner;
 use crate::solver::workspace::{Buffers, Workspace};
 use crate::vector::fused::{self, Dot};
 use crate::vector::pass::{Pass, Terms, Width, change, common_length, load, sweep};
@@ -16,7 +16,7 @@ use crate::vector::pass::{Pass, Terms, Width, change, common_length, load, sweep
 /// An entry of a diagonal stays within this factor of 1, so that it fits an `f32`.
 const WIDEST_SCALE: f64 = 1e18;
 
-pub(in crate::solver::quasi_newton) struct Projected<const M: usize> {
+pub struct Projected<const M: usize> {
     /// y_i'r.
     pub yr: [f64; M],
     /// s'y of the new pair, and y'D y.
@@ -33,7 +33,7 @@ impl<const M: usize> Projected<M> {
 }
 
 /// D, its candidate, and what this step does to them.
-pub(in crate::solver::quasi_newton) struct Scale<'a, T> {
+pub struct Scale<'a, T> {
     pub active: &'a mut [T],
     pub candidate: &'a mut [T],
     pub lesson: Lesson,
@@ -42,7 +42,7 @@ pub(in crate::solver::quasi_newton) struct Scale<'a, T> {
 /// Without `scale`, D is the identity and y'D y is not measured. With it, y'D y is that of y before
 /// its correction.
 #[inline(always)]
-pub(in crate::solver::quasi_newton) fn project<T: Scalar, const M: usize>(
+pub fn project<T: Scalar, const M: usize>(
     vectors: &mut Workspace<'_, T>,
     stored: &[Pair<T>],
     plan: &Plan<M>,
@@ -59,12 +59,12 @@ pub(in crate::solver::quasi_newton) fn project<T: Scalar, const M: usize>(
 }
 
 /// As [`project`] with M^-1 for D, and y'D y that of the corrected y.
-pub(in crate::solver::quasi_newton) fn project_and_solve<T: Scalar, const M: usize>(
+pub fn project_and_solve<T: Scalar, const M: usize>(
     vectors: &mut Workspace<'_, T>,
     stored: &[Pair<T>],
     plan: &Plan<M>,
     [q, solved_y]: &mut [Buffer<T>; 2],
-    solve: Solve<'_, T>,
+    solve: ApplyPreconditioner<'_, T>,
 ) -> Projected<M> {
     let Buffers {
         g, p, d, trial: r, ..

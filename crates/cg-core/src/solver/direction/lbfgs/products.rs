@@ -12,7 +12,7 @@ const ASYMMETRY: [f64; 2] = [1e-3, 1e-6];
 const LEAST_REMAINDER: f64 = 1e-4;
 
 /// How to turn the step just made into pair 0, and g into q = g - sum a_i y_i.
-pub(super) struct Plan<const M: usize> {
+pub struct Plan<const M: usize> {
     pub alpha: f64,
     /// How many of the pairs from 1 on it is made conjugate to.
     pub corrections: usize,
@@ -22,7 +22,7 @@ pub(super) struct Plan<const M: usize> {
     pub weights: [f64; M],
 }
 
-pub(super) struct Products<const M: usize> {
+pub struct Products<const M: usize> {
     /// `sy[j][i]` is s_i'y_j.
     pub sy: [[f64; M]; M],
     /// 1/s_i'y_i.

@@ -1,0 +1,4 @@
+//! Every test that ends a run.
+
+pub mod criteria;
+pub mod stagnation;

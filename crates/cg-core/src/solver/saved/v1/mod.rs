@@ -1,0 +1,6 @@
+//! Format 1.
+
+mod convert;
+mod schema;
+
+pub use self::convert::{load, store};
