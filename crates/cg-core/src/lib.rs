@@ -70,7 +70,7 @@ pub use preconditioner::Preconditioner;
 pub use report::{Iteration, Report, Restart, Restarts, Status};
 pub use rule::{Direction, RestartPolicy, Rule};
 pub use scalar::Scalar;
-pub use solver::{QuasiNewton, Question, Run, Solver};
+pub use solver::{FirstStep, QuasiNewton, Question, Run, Solver};
 #[cfg(feature = "serde")]
 pub use solver::{SavedState, StateError};
 pub use step::Step;

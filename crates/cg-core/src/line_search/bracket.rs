@@ -98,6 +98,33 @@ impl Bracket {
         }
     }
 
+    /// Asks for the slope too, unless the value alone shows that the step is too long.
+    pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
+        let lower = delta_f <= step * self.required_slope() && delta_f <= self.near.delta_f;
+        if lower || (self.options.kind.is_approximate() && delta_f <= self.line.allowance) {
+            return Action::Try(step);
+        }
+        self.trials += 1;
+        let (near, slope) = (self.near, f64::NAN);
+        let trial = Trial {
+            step,
+            delta_f,
+            slope,
+        };
+        let proposal = if delta_f.is_finite() {
+            self.far = Some(trial);
+            // A parabola through a steep rise has its minimiser far too near.
+            let least = near.step + 0.1 * (step - near.step);
+            farther(near.step, quadratic(near, trial), least)
+        } else {
+            self.contract(trial)
+        };
+        match self.safeguarded(proposal) {
+            Some(step) if self.trials < self.options.max_trials => Action::TryValue(step),
+            _ => Action::Fail,
+        }
+    }
+
     fn required_slope(&self) -> f64 {
         self.options.delta * self.line.slope
     }
@@ -199,6 +226,7 @@ impl Bracket {
         } else {
             // Case 4.
             match far {
+                Some(far) if far.slope.is_nan() => quadratic(new, far),
                 Some(far) => cubic(new, far).unwrap_or(f64::NAN),
                 None => new.step + EXTRAPOLATION.1 * (new.step - near.step),
             }

@@ -46,6 +46,15 @@ pub(crate) enum Action {
     Fail,
 }
 
+impl Action {
+    pub fn value_first_if(self, lazy: bool) -> Self {
+        match self {
+            Self::Try(step) if lazy => Self::TryValue(step),
+            other => other,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Search {
     Bracket(Bracket),
@@ -74,7 +83,7 @@ impl Search {
     /// Answers [`Action::TryValue`]. The answer may also be a whole trial.
     pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
         match self {
-            Self::Bracket(_) => Action::Try(step),
+            Self::Bracket(search) => search.tell_value(step, delta_f),
             Self::Backtrack(search) => search.tell_value(step, delta_f),
         }
     }

@@ -107,8 +107,8 @@ impl<T: Scalar> Machine<T> {
             view,
             work,
             strategy: Strategy::Undecided,
-            state: State::new(solver.line_search, sums[1] as u64, size),
-            interrupts: Interrupts::new(&solver.stopping),
+            state: State::new(solver.options.line_search, sums[1] as u64, size),
+            interrupts: Interrupts::new(&solver.options.stopping),
             prepared: false,
         })
     }
@@ -154,7 +154,7 @@ impl<T: Scalar> Machine<T> {
         Engine {
             rule: &solver.rule,
             policy: Policy::of(&solver.rule),
-            stopping: &solver.stopping,
+            options: &solver.options,
             vectors: Workspace::new(caller, group, &mut self.work),
             strategy: &mut self.strategy,
             state: &mut self.state,

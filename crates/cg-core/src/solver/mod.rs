@@ -6,6 +6,7 @@ mod direction;
 mod drive;
 mod engine;
 mod machine;
+mod options;
 mod precompiled;
 mod run;
 #[cfg(feature = "serde")]
@@ -15,8 +16,10 @@ mod workspace;
 
 use core::ops::ControlFlow;
 
+pub use self::direction::first_step::FirstStep;
 pub use self::direction::lbfgs::QuasiNewton;
 use self::machine::{Machine, ObjectiveInfo};
+use self::options::Options;
 pub use self::run::{Question, Run};
 #[cfg(feature = "serde")]
 pub use self::saved::{SavedState, StateError};
@@ -57,29 +60,46 @@ use crate::{
 #[must_use]
 pub struct Solver<R> {
     rule: R,
-    line_search: LineSearch,
-    stopping: Stopping,
+    options: Options,
 }
 
 impl<R: Rule> Solver<R> {
     /// A solver with the rule's own line search and the default [`Stopping`].
     pub fn new(rule: R) -> Self {
         Self {
-            line_search: rule.line_search(),
-            stopping: Stopping::new(),
+            options: Options {
+                line_search: rule.line_search(),
+                first_step: FirstStep::default(),
+                lazy_gradient: false,
+                stopping: Stopping::new(),
+            },
             rule,
         }
     }
 
     /// Sets the line search.
     pub fn line_search(mut self, line_search: LineSearch) -> Self {
-        self.line_search = line_search;
+        self.options.line_search = line_search;
+        self
+    }
+
+    /// Sets the step length that a formula's search tries first.
+    pub fn first_step(mut self, first_step: FirstStep) -> Self {
+        self.options.first_step = first_step;
+        self
+    }
+
+    /// If `lazy`, each trial asks for [f alone](Objective::value), and for the gradient only if f
+    /// has fallen enough. That second call counts as an evaluation of the gradient but not of f,
+    /// as papers count them. A search then interpolates without the slope at a rejected trial.
+    pub fn lazy_gradient(mut self, lazy: bool) -> Self {
+        self.options.lazy_gradient = lazy;
         self
     }
 
     /// Sets the tolerances and budgets.
     pub fn stopping(mut self, stopping: Stopping) -> Self {
-        self.stopping = stopping;
+        self.options.stopping = stopping;
         self
     }
 
@@ -91,8 +111,8 @@ impl<R: Rule> Solver<R> {
         self.rule
             .quasi_newton()
             .map_or(Ok(()), QuasiNewton::validate)?;
-        self.line_search.validate()?;
-        self.stopping.validate()
+        self.options.line_search.validate()?;
+        self.options.stopping.validate()
     }
 
     /// Minimises a closure that returns f(x) and assigns every entry of the gradient, from the

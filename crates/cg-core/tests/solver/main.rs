@@ -2,6 +2,7 @@
 
 mod budgets;
 mod distributed;
+mod first_steps;
 #[cfg(feature = "serde")]
 mod format_1;
 mod gradient_check;

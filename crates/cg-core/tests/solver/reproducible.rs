@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 use cg_core::kernel::Level;
 use cg_core::{Direction, Iteration, Report, Rule, Scalar, Solver, Step, Stopping, objective};
 
-use crate::{Formula, RULES, TestRule, ellipsoid, string};
+use crate::{Formula, TestRule, ellipsoid, string};
 
 /// Uses all three vectors.
 const THREE_TERM: Formula = |s| Direction::three_term(s.gy / s.pp, -s.gd / s.pp);
 
-const RULES: [&(dyn Rule + Sync); 2] = [&THREE_TERM, &TestRule(Some(3))];
+const COMPARED: [&(dyn Rule + Sync); 2] = [&THREE_TERM, &TestRule(Some(3))];
 
 #[test]
 fn products_of_whole_numbers_are_exact_at_every_length() {
@@ -82,7 +82,7 @@ fn run<T: Scalar>(rule: &(dyn Rule + Sync), n: usize, threads: usize) -> (Report
 fn instruction_sets_and_threads_change_no_bit() {
     for (rule, n) in [3, 21, 5000, 200_007]
         .into_iter()
-        .flat_map(|n| RULES.map(|rule| (rule, n)))
+        .flat_map(|n| COMPARED.map(|rule| (rule, n)))
     {
         Level::Portable.set_as_limit();
         assert_eq!(Level::current(), Level::Portable);
@@ -118,7 +118,7 @@ fn an_iteration_allocates_nothing() {
             assert_eq!(report.iterations, iterations);
         })
     };
-    for (rule, vectors) in RULES.into_iter().zip([5, 10, 26]) {
+    for (rule, vectors) in crate::RULES.into_iter().zip([5, 10, 26]) {
         // A long memory keeps its inner products in a box of a few kilobytes.
         let boxes = u64::from(vectors > 10);
         let [early, late] = [0, 50].map(|iterations| allocations(rule, iterations));

@@ -203,6 +203,12 @@ fn a_state_of_another_kind_of_run_is_refused_by_name() {
     );
     let fletcher_reeves = Solver::new(|s: &Step| Direction::two_term(s.gg / s.pp));
     assert_eq!(cause(fletcher_reeves.resume(&state, &mut x)), "method");
+    for other in [
+        solver().lazy_gradient(true),
+        solver().first_step(cg_core::FirstStep::One),
+    ] {
+        assert_eq!(cause(other.resume(&state, &mut x)), "line search");
+    }
     assert_eq!(x, [7.0; 12]);
 }
 

@@ -3,7 +3,7 @@
 use super::preconditioner::ApplyPreconditioner;
 use crate::scalar::precision;
 use crate::solver::workspace::{Norms, Ray};
-use crate::{LineSearch, Restart, Restarts, Rule, Scalar};
+use crate::{FirstStep, LineSearch, Restart, Restarts, Rule, Scalar};
 
 /// The step that led to the current point.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,7 @@ impl RestartLog {
 pub struct Context<'a, T> {
     pub rule: &'a dyn Rule,
     pub line_search: &'a LineSearch,
+    pub first_step: FirstStep,
     pub precondition: ApplyPreconditioner<'a, T>,
     pub restarts: &'a mut RestartLog,
     pub iteration: u64,

@@ -2,7 +2,7 @@
 
 mod cg;
 pub mod context;
-mod first_step;
+pub mod first_step;
 pub mod lbfgs;
 pub mod preconditioned_cg;
 pub mod preconditioner;
@@ -89,12 +89,12 @@ impl<T: Scalar> Strategy<T> {
         last: Option<&LastStep>,
         context: &mut Context<'_, T>,
     ) -> Result<SearchStart, Status> {
-        let step = last.map(|last| last.step);
+        let (step, decrease) = last.map(|last| (last.step, last.decrease)).unzip();
         match self {
-            Self::Undecided | Self::Cg => cg::next(vectors, None, step, context),
+            Self::Undecided | Self::Cg => cg::next(vectors, None, step.zip(decrease), context),
             Self::PreconditionedCg(cg) => {
                 let step = cg.advance(vectors, step, context.precondition)?;
-                cg::next(vectors, Some(cg), step, context)
+                cg::next(vectors, Some(cg), step.zip(decrease), context)
             }
             Self::Lbfgs(lbfgs) => lbfgs.next(vectors, last, context),
         }

@@ -10,9 +10,10 @@ use super::convergence::criteria;
 use super::direction::context::Context;
 use super::direction::preconditioner::ApplyPreconditioner;
 use super::direction::{Policy, Strategy};
-use super::state::{Point, Request, State};
+use super::options::Options;
+use super::state::{ActiveSearch, Point, Request, State};
 use super::workspace::{InnerProducts, Norms, Workspace};
-use crate::{Rule, Scalar, Status, Stopping};
+use crate::{Rule, Scalar, Status};
 
 /// What an evaluation gave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +31,7 @@ pub enum Answer {
 pub struct Engine<'a, T> {
     pub rule: &'a dyn Rule,
     pub policy: Policy,
-    pub stopping: &'a Stopping,
+    pub options: &'a Options,
     pub vectors: Workspace<'a, T>,
     pub strategy: &'a mut Strategy<T>,
     pub state: &'a mut State<T>,
@@ -57,7 +58,7 @@ impl<T: Scalar> Engine<'_, T> {
     /// `None` while the run can go on.
     #[inline]
     fn status(&self) -> Option<Status> {
-        criteria::check(self.state, self.stopping, self.interrupts.agreed)
+        criteria::check(self.state, &self.options.stopping, self.interrupts.agreed)
     }
 
     fn next_direction(&mut self, precondition: ApplyPreconditioner<'_, T>) -> Request {
@@ -66,6 +67,7 @@ impl<T: Scalar> Engine<'_, T> {
         let mut context = Context {
             rule: self.rule,
             line_search: &state.line_search,
+            first_step: self.options.first_step,
             precondition,
             restarts: &mut state.restarts,
             iteration: state.iterations,
@@ -102,7 +104,8 @@ impl<T: Scalar> Engine<'_, T> {
             Answer::Value | Answer::Failure => InnerProducts::ZERO,
         };
         self.all_reduce(&mut value, &mut answer, &mut products);
-        self.state.function_evaluations += u64::from(answer != Answer::Failure);
+        let counted = answer == Answer::ValueAndGradient && self.completes_lazy_trial();
+        self.state.function_evaluations += u64::from(answer != Answer::Failure && !counted);
         self.state.gradient_evaluations += u64::from(answer == Answer::ValueAndGradient);
         self.state.request = match answer {
             Answer::ValueAndGradient if searching => self.on_trial(value, &products),
@@ -111,6 +114,14 @@ impl<T: Scalar> Engine<'_, T> {
             Answer::Value | Answer::Failure => self.state.request,
         };
         answer
+    }
+
+    /// Whether the gradient is wanted at a trial point whose value has been counted.
+    fn completes_lazy_trial(&self) -> bool {
+        let is_trial = |search: &ActiveSearch<T>| search.reevaluating_best.is_none();
+        self.options.lazy_gradient
+            && self.needs_gradient()
+            && self.state.search.as_ref().is_some_and(is_trial)
     }
 
     fn on_start(&mut self, value: T, products: &InnerProducts) -> Request {

@@ -49,7 +49,7 @@ impl<T: Scalar> Engine<'_, T> {
             cold: start.cold,
             diagnosis: Diagnosis::default(),
         });
-        self.follow(action)
+        self.follow(action.value_first_if(self.options.lazy_gradient))
     }
 
     /// Takes f alone at the trial point.
@@ -67,7 +67,8 @@ impl<T: Scalar> Engine<'_, T> {
         let [_, _, slope, ..] = products.sums;
         let (gradient, current) = (Norms::of(products), self.state.current.value);
         let point = Point { value, gradient };
-        let converged = criteria::meets_gradient_tolerance(self.state, self.stopping, point);
+        let converged =
+            criteria::meets_gradient_tolerance(self.state, &self.options.stopping, point);
         let Some(search) = &mut self.state.search else {
             return Request::Gradient;
         };
@@ -105,7 +106,7 @@ impl<T: Scalar> Engine<'_, T> {
             Action::Fail if search.lowest.is_some_and(|(at, _)| at == step) && delta_f < 0.0 => {
                 self.take_step(point, products, false)
             }
-            action => self.follow(action),
+            action => self.follow(action.value_first_if(self.options.lazy_gradient)),
         }
     }
 

@@ -6,7 +6,7 @@ use alloc::string::{String, ToString};
 use serde::{Deserialize, Serialize};
 
 use super::error::StateError;
-use crate::{Rule, Scalar, Solver, Step};
+use crate::{FirstStep, Rule, Scalar, Solver, Step};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Identity {
@@ -20,13 +20,20 @@ pub(super) struct Identity {
 
 impl Identity {
     pub fn of<T: Scalar>(solver: &Solver<impl Rule>, length: usize) -> Self {
-        let rule = &solver.rule;
+        let (rule, options) = (&solver.rule, &solver.options);
+        let mut line_search = options.line_search.to_string();
+        if options.first_step != FirstStep::default() {
+            line_search += &format!(" from the first step {}", options.first_step);
+        }
+        if options.lazy_gradient {
+            line_search += " with lazy gradients";
+        }
         Self {
             scalar_bits: 8 * size_of::<T>(),
             length,
             method: rule.label().unwrap_or_else(|| fingerprint(rule)),
-            line_search: solver.line_search.to_string(),
-            own_search: solver.line_search == rule.line_search(),
+            own_search: line_search == rule.line_search().to_string(),
+            line_search,
         }
     }
 

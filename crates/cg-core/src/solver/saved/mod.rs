@@ -114,7 +114,7 @@ impl SavedState {
             work,
             strategy,
             state,
-            interrupts: Interrupts::new(&solver.stopping),
+            interrupts: Interrupts::new(&solver.options.stopping),
             prepared: false,
         };
         Ok((machine, entries))
@@ -156,7 +156,7 @@ impl<R: Rule> Solver<R> {
     /// Goes on from a saved state, to the same bits as a run that was never interrupted. `x` only
     /// provides the storage.
     ///
-    /// The method, the line search, the scalar type and the length must be those of the saved run.
+    /// The method, the line search and its options, the scalar type and the length must be those of the saved run.
     /// So must the objective, which cannot be checked. The [`Stopping`](crate::Stopping) may
     /// differ: its counts include the saved run's, and its clock starts now.
     pub fn resume<V: Vector>(self, saved: &SavedState, mut x: V) -> Result<Run<R, V>, StateError> {

@@ -23,9 +23,8 @@ use alloc::boxed::Box;
 
 use self::history::History;
 use super::context::{Context, LastStep, SearchStart, check_descent};
-use super::first_step;
 use crate::solver::workspace::Workspace;
-use crate::{Direction, InvalidOption, Restart, Scalar, Status};
+use crate::{Direction, FirstStep, InvalidOption, Restart, Scalar, Status};
 
 /// The default method's number of pairs.
 const FEW_PAIRS: usize = 3;
@@ -147,8 +146,10 @@ impl<T: Scalar> Memory<T> {
             Some(ray) => ray,
             None => {
                 let steepest = Direction::STEEPEST_DESCENT;
-                let warm = last.map(|last| first_step::warm(&last.step, steepest));
-                let step = options.capped(warm.unwrap_or_else(|| first_step::cold(context)));
+                let warm = last.map(|last| FirstStep::Curvature.warm(&last.step, 0.0, steepest));
+                let step = options.capped(warm.unwrap_or_else(|| {
+                    FirstStep::Curvature.cold(context.x_norms, context.value, context.gradient)
+                }));
                 vectors.update_direction(steepest, step).downhill()?
             }
         };
