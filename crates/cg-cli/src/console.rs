@@ -23,6 +23,10 @@ impl Console {
         Self { json }
     }
 
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
     /// Prints the command's one result: `value` with `--json`, and otherwise what `text` writes.
     pub fn result(
         &self,

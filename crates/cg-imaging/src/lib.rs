@@ -52,9 +52,6 @@ mod noise;
 mod numeric;
 mod restorer;
 
-#[cfg(feature = "files")]
-use image::sample;
-
 /// The formulas, line searches and stopping rules that a [`Restorer`] takes.
 pub use cg_methods;
 pub use detect::{Detector, Outliers};

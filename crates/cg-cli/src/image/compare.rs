@@ -19,7 +19,7 @@ Examples:
   cg compare clean.png restored.png
   cg compare clean.png restored.png --spectral --json")]
 pub struct Args {
-    /// The clean image
+    /// The clean image. Either image may be '-', for standard input
     reference: PathBuf,
     /// The image to measure
     image: PathBuf,

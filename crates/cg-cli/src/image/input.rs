@@ -1,9 +1,12 @@
 //! The options that say how images are read.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use cg_imaging::Range;
+use cg_imaging::files::batch::is_standard_stream;
 use cg_imaging::files::{Cause, ImageFile, Reader};
 
 #[derive(clap::Args)]
@@ -45,11 +48,32 @@ impl InputOptions {
 
     pub fn read_without_range(&self, path: &Path) -> Result<ImageFile> {
         let limit = (self.max_megapixels * 1e6).round() as u64;
-        match Reader::new().max_pixels(limit).read(path) {
-            Err(error) if matches!(error.cause, Cause::TooLarge { .. }) => {
-                bail!("{error}; --max-megapixels raises it")
+        let reader = Reader::new().max_pixels(limit);
+        let (result, name) = if is_standard_stream(path) {
+            static TAKEN: AtomicBool = AtomicBool::new(false);
+            ensure!(
+                !TAKEN.swap(true, Ordering::Relaxed),
+                "standard input ('-') can be read only once"
+            );
+            ensure!(
+                !io::stdin().is_terminal(),
+                "standard input is a terminal; redirect it, or name a file"
+            );
+            (
+                reader.read_stream(io::stdin().lock()),
+                "standard input".into(),
+            )
+        } else {
+            (
+                reader.read(path).map_err(|error| error.cause),
+                path.to_string_lossy(),
+            )
+        };
+        match result {
+            Err(cause @ Cause::TooLarge { .. }) => {
+                bail!("cannot read {name}: {cause}; --max-megapixels raises it")
             }
-            result => Ok(result?),
+            result => result.map_err(|cause| anyhow!("cannot read {name}: {cause}")),
         }
     }
 }

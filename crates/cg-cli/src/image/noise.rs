@@ -19,7 +19,7 @@ Examples:
   cg noise photo.png --output noisy.png --density 0.5 --seed 1
   cg noise photo.png --output speckled.png --density 2% --kind random")]
 pub struct Args {
-    /// A PNG, TIFF, BMP, PNM or JPEG image
+    /// A PNG, TIFF, JPEG, WebP, GIF, BMP or PNM image, or '-' for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
     #[command(flatten)]
@@ -75,7 +75,7 @@ struct Summary {
 
 pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let mut file = args.reading.read(&args.input)?;
-    let plan = args.output.plan(Batch::new([&args.input]))?;
+    let plan = args.output.plan(Batch::new([&args.input]), console)?;
     let noise = match args.kind {
         Kind::SaltAndPepper => Noise::salt_and_pepper(args.density),
         Kind::Salt => Noise::salt_and_pepper(args.density).salt_share(1.0),
@@ -94,12 +94,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         density: args.density,
         seed: args.seed,
         range: [range.black(), range.white()],
-        warnings: task.write(&file)?.iter().map(ToString::to_string).collect(),
+        warnings: args.output.write(task, &file)?,
     };
     for warning in &summary.warnings {
         console.note(format_args!("warning: {warning}"));
     }
-    console.result(&summary, |out| {
+    args.output.report(console, &summary, |out| {
         let (output, density, seed) = (&summary.output, args.density, args.seed);
         writeln!(
             out,

@@ -119,7 +119,7 @@ fn bad_input_is_named_and_nothing_is_written() {
             "denoise clean.png -o no/out.png",
             "the folder no does not exist",
         ),
-        ("denoise clean.png -o out.webp", "must end in .png"),
+        ("denoise clean.png -o out.avif", "must end in .png"),
         ("denoise clean.png -o ./clean.png", "--overwrite"),
         (
             "denoise cut.png -o clean.png --reference clean.png",

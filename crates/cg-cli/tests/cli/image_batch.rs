@@ -91,15 +91,3 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     assert_eq!(sandbox.image("clean.png"), before);
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 2);
 }
-
-#[test]
-fn a_file_whose_frames_would_be_dropped_is_refused() {
-    let sandbox = Sandbox::new();
-    for name in ["imagej-one-ifd.tif", "subifd-thumbnail-first.tif"] {
-        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../cg-imaging/tests/files");
-        let original = fs::read(format!("{folder}/{name}")).unwrap();
-        fs::write(sandbox.path("a.tif"), &original).unwrap();
-        sandbox.refuses("denoise a.tif -o a.tif --overwrite", "is not supported");
-        assert_eq!(fs::read(sandbox.path("a.tif")).unwrap(), original);
-    }
-}

@@ -5,6 +5,7 @@ mod formula;
 mod help;
 mod image;
 mod image_batch;
+mod image_files;
 mod list;
 mod pipes;
 mod profile;

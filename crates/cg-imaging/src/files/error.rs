@@ -49,10 +49,12 @@ pub enum Cause {
     #[error("the file is empty")]
     Empty,
     /// The content is of no known type.
-    #[error("it is not a PNG, TIFF, BMP, PNM or JPEG image")]
+    #[error("it is not a PNG, TIFF, JPEG, WebP, GIF, BMP or PNM image")]
     UnknownContent,
     /// The extension names no format.
-    #[error("its name must end in .png, .tif, .bmp, .pgm, .ppm, .pbm, .pnm, .pam or .jpg")]
+    #[error(
+        "its name must end in .png, .tif, .jpg, .webp, .gif, .bmp, .pgm, .ppm, .pbm, .pnm or .pam"
+    )]
     UnknownExtension,
     /// The file ends too soon.
     #[error("the file is truncated")]
@@ -72,6 +74,9 @@ pub enum Cause {
         /// The most that were allowed.
         limit: u64,
     },
+    /// The output has no place for some of the pixels, as this describes.
+    #[error("{0}")]
+    DoesNotFit(String),
 }
 
 impl From<io::Error> for Cause {

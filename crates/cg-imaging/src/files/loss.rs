@@ -30,6 +30,14 @@ pub enum Loss {
     Metadata(&'static str),
     /// The compression is lossy.
     Compression,
+    /// This many further bands were left out.
+    Bands(usize),
+    /// Some pixels got the nearest colour in a palette.
+    Colours,
+    /// The named tag, chunk, segment or other part of the source was left out.
+    Part(String),
+    /// The same content is stored in another way, which this describes.
+    Storage(String),
 }
 
 impl fmt::Display for Loss {
@@ -69,6 +77,16 @@ impl fmt::Display for Loss {
                 f,
                 "the palette could not hold the result in this format, so colours were written in full"
             ),
+            Self::Bands(count) => write!(
+                f,
+                "{count} further bands were dropped; TIFF holds any number"
+            ),
+            Self::Colours => write!(
+                f,
+                "the palette could not hold every colour, so some pixels got the nearest one"
+            ),
+            Self::Part(what) => write!(f, "dropped {what}"),
+            Self::Storage(change) => f.write_str(change),
             Self::Cmyk => write!(f, "CMYK was converted to RGB"),
             Self::Orientation => write!(
                 f,

@@ -1,22 +1,21 @@
 //! Reading and writing image files without losing what they hold.
 //!
-//! A file's type is told by its content. Bit depth, alpha, palette, a PNM's maxval, pages,
-//! orientation, resolution, colour profile and EXIF data stay with the pixels, and writing lists
-//! whatever the chosen format could not hold. Pixels are in the order that the file stores them.
+//! A file's type is told by its content. Its pages, bands, tags and chunks stay with the pixels,
+//! and writing lists whatever the chosen format could not hold. Pixels are in the order that the
+//! file stores them.
 //!
 //! ```no_run
 //! use cg_imaging::{Restorer, files};
 //!
 //! let mut file = files::read("scan.tiff")?;
-//! for page in file.pages_mut() {
-//!     *page = Restorer::new().restore(page)?.image;
-//! }
+//! file.restore(&Restorer::new(), &[], |page| println!("{}", page.replaced_samples))?;
 //! for loss in file.write("clean.png")? {
 //!     eprintln!("warning: {loss}");
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod animation;
 #[doc(hidden)]
 pub mod atomic;
 #[doc(hidden)]
@@ -24,6 +23,7 @@ pub mod batch;
 mod codec;
 mod error;
 mod format;
+mod ifd;
 mod loss;
 mod metadata;
 mod orientation;
@@ -31,19 +31,20 @@ mod page;
 mod palette;
 mod raster;
 mod reader;
+mod restore;
 mod source;
+mod write;
 
-use std::io::Write;
 use std::path::Path;
 
-use codec::{bmp, jpeg, png, pnm, tiff};
 pub use error::{Cause, FileError};
 pub use format::Format;
 pub use loss::Loss;
-use page::Page;
+use page::{Page, as_colour};
 pub use reader::Reader;
 
-use crate::{Error, Image, Mask, Range};
+use crate::image::sample::Samples;
+use crate::{Error, Image, Range};
 
 /// Reads a file of up to 200 megapixels. A [`Reader`] can have another limit.
 pub fn read(path: impl AsRef<Path>) -> Result<ImageFile, FileError> {
@@ -54,7 +55,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<ImageFile, FileError> {
 #[derive(Clone, Debug)]
 pub struct ImageFile {
     format: Option<Format>,
-    /// Never empty.
+    /// In the order of their roles. The first is a full image.
     pages: Vec<Page>,
 }
 
@@ -83,19 +84,28 @@ impl ImageFile {
         self.pages.swap_remove(0).image
     }
 
-    /// Every page.
+    /// Every page or frame, and then every thumbnail or reduced-resolution level.
+    ///
+    /// Bands that [`Channels`](crate::Channels) has no place for follow their page as grey images.
+    /// A CMYK page is an image of its first three inks, and then one of black.
     pub fn pages(&self) -> impl ExactSizeIterator<Item = &Image> {
-        self.pages.iter().map(|page| &page.image)
+        Vec::from_iter(self.pages.iter().flat_map(Page::images)).into_iter()
     }
 
-    /// Every page, to be replaced. Its metadata stays.
+    /// The same, to be replaced. The metadata stays.
     pub fn pages_mut(&mut self) -> impl ExactSizeIterator<Item = &mut Image> {
-        self.pages.iter_mut().map(|page| &mut page.image)
+        let images = self.pages.iter_mut().flat_map(Page::images_mut);
+        Vec::from_iter(images.map(|(image, _)| image)).into_iter()
     }
 
-    /// Adds a page at the end.
+    /// The number of pages or frames, without further bands and reduced copies.
+    pub fn page_count(&self) -> usize {
+        self.pages.partition_point(Page::is_full)
+    }
+
+    /// Adds a page after the last.
     pub fn push(&mut self, image: Image) {
-        self.pages.push(Page::new(image));
+        self.pages.insert(self.page_count(), Page::new(image));
     }
 
     /// How the first page is to be turned for display, as the EXIF code from 1 (not at all) to 8.
@@ -112,87 +122,42 @@ impl ImageFile {
 
     /// [States the range](Image::with_range) of every page. It does not change what is written.
     pub fn with_range(mut self, range: Range) -> Result<Self, Error> {
-        let pages = self.pages.into_iter().map(|Page { image, metadata }| {
-            let image = image.with_range(range)?;
-            Ok(Page { image, metadata })
-        });
-        self.pages = pages.collect::<Result<_, Error>>()?;
+        for image in self.pages_mut() {
+            // `Image::with_range` takes the image by value.
+            let samples = std::mem::replace(&mut image.samples, Samples::U8(Vec::new()));
+            *image = Image { samples, ..*image }.with_range(range)?;
+        }
         Ok(self)
     }
 
-    /// Both files, ready to be compared page by page: upright, if their orientations differ.
-    pub fn aligned_with(self, other: Self) -> Result<(Self, Self), Error> {
+    /// Both files, ready to be compared page by page: without reduced copies, upright if their
+    /// orientations differ, and with a grey page as RGB if its counterpart is in colour.
+    pub fn aligned_with(mut self, mut other: Self) -> Result<(Self, Self), Error> {
+        self.pages.retain(Page::is_full);
+        other.pages.retain(Page::is_full);
         if self.pages.len() != other.pages.len() {
             return Err(Error::Pages(self.pages.len(), other.pages.len()));
         }
         let mut pairs = self.pages.iter().zip(&other.pages);
-        if pairs.all(|(a, b)| a.metadata.orientation == b.metadata.orientation) {
-            return Ok((self, other));
+        if pairs.any(|(a, b)| a.metadata.orientation != b.metadata.orientation) {
+            (self, other) = (self.upright(), other.upright());
         }
-        Ok((self.upright(), other.upright()))
-    }
-
-    /// A file of one mask for each page, with that page's orientation. `None` if there are no masks.
-    fn with_masks(&self, masks: &[Mask]) -> Option<Self> {
-        let pages = self.pages.iter().zip(masks).map(|(page, mask)| {
-            let mut mask = Page::new(mask.to_image());
-            mask.metadata.orientation = page.metadata.orientation;
-            mask
-        });
-        let pages: Vec<_> = pages.collect();
-        (!pages.is_empty()).then_some(Self {
-            format: None,
-            pages,
-        })
-    }
-
-    /// Writes the format that the extension names, and returns what that could not hold.
-    ///
-    /// The path holds either its old content or the whole new file, whatever goes wrong.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<Loss>, FileError> {
-        let path = path.as_ref();
-        self.write_as(path, Format::for_output(path)?)
-    }
-
-    /// As [`write`](Self::write), whatever the extension.
-    pub fn write_as(&self, path: impl AsRef<Path>, format: Format) -> Result<Vec<Loss>, FileError> {
-        let path = path.as_ref();
-        let written = self.encode(format).and_then(|(bytes, losses)| {
-            atomic::write(path, |mut file| file.write_all(&bytes))?;
-            Ok(losses)
-        });
-        written.map_err(|cause| FileError::writing(path, cause))
-    }
-
-    /// The bytes of a file in this format, and what it could not hold.
-    pub fn encode(&self, format: Format) -> Result<(Vec<u8>, Vec<Loss>), Cause> {
-        let mut losses = Vec::new();
-        let pages = match format {
-            Format::Tiff => &self.pages[..],
-            Format::Pnm | Format::Pam if matches!(self.format, Some(Format::Pnm | Format::Pam)) => {
-                &self.pages[..]
-            }
-            _ => &self.pages[..1],
-        };
-        if pages.len() < self.pages.len() {
-            losses.push(Loss::Pages(self.pages.len()));
-        }
-        let bytes = match format {
-            Format::Png => png::encode(&pages[0], &mut losses)?,
-            Format::Tiff => tiff::encode(pages, &mut losses)?,
-            Format::Bmp => bmp::encode(&pages[0], &mut losses)?,
-            Format::Pnm | Format::Pam => pnm::encode(pages, format, &mut losses),
-            Format::Jpeg => jpeg::encode(&pages[0], &mut losses)?,
-        };
-        for page in pages {
-            losses.extend(page.metadata.lost_in(format));
-        }
-        let mut distinct = Vec::new();
-        for loss in losses {
-            if !distinct.contains(&loss) {
-                distinct.push(loss);
+        for (a, b) in self.pages.iter_mut().zip(&mut other.pages) {
+            let bands = |page: &Page| page.images().map(|i| i.channels().colours()).sum::<usize>();
+            let size = |page: &Page| (page.image.width(), page.image.height());
+            match (bands(a), bands(b)) {
+                _ if size(a) != size(b) => {
+                    return Err(Error::Mismatch(a.image.shape, b.image.shape));
+                }
+                (1, 3) if b.images().count() == 1 => a.image = as_colour(&a.image).into_owned(),
+                (3, 1) if a.images().count() == 1 => b.image = as_colour(&b.image).into_owned(),
+                (first, second) if first != second => {
+                    let requirement = format_args!("the reference's {first}");
+                    Error::require(false, "the number of bands", requirement, second)?;
+                }
+                _ => {}
             }
         }
-        Ok((bytes, distinct))
+        Ok((self, other))
     }
 }

@@ -3,7 +3,7 @@
 use image::metadata::Orientation as Exif;
 
 use crate::Image;
-use crate::sample::{Stored, with_samples};
+use crate::image::sample::{Stored, with_samples};
 
 /// An EXIF code from 1 to 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Loss;
 use super::page::Page;
-use crate::sample::{Samples, Stored, with_samples};
+use crate::image::sample::{Samples, Stored, with_samples};
 use crate::{Channels, Range};
 
 /// The greatest value of this many bits, from 1 to 16.
@@ -119,12 +119,8 @@ impl<'a> Raster<'a> {
             return self;
         }
         let (count, colours) = (self.channels.count(), self.channels.colours());
-        let samples = with_samples!(&*self.samples, samples => {
-            let pixels = samples.chunks_exact(count);
-            Stored::wrap(pixels.flat_map(|pixel| &pixel[..colours]).copied().collect())
-        });
         Self {
-            samples: Cow::Owned(samples),
+            samples: Cow::Owned(select_channels(&self.samples, count, 0..colours)),
             channels: Channels::new(colours == 1, false),
             ..self
         }
@@ -177,4 +173,33 @@ pub(super) fn invert(samples: &mut Samples, channels: Channels, white: f32) {
             *sample = Stored::nearest(white - sample.level());
         }
     });
+}
+
+/// Some neighbouring channels of pixels that have `count` samples.
+pub(super) fn select_channels(
+    samples: &Samples,
+    count: usize,
+    channels: std::ops::Range<usize>,
+) -> Samples {
+    with_samples!(samples, samples => {
+        let pixels = samples.chunks_exact(count);
+        Stored::wrap(pixels.flat_map(|pixel| &pixel[channels.clone()]).copied().collect())
+    })
+}
+
+/// Adds a sample of each band, which has the same type, to each pixel of `count` samples.
+pub(super) fn interleave<'a>(
+    samples: &Samples,
+    count: usize,
+    bands: impl Iterator<Item = &'a Samples>,
+) -> Samples {
+    with_samples!(samples, samples => {
+        let bands = Vec::from_iter(bands.filter_map(Stored::view));
+        let mut all = samples[..0].to_vec();
+        for (index, pixel) in samples.chunks_exact(count).enumerate() {
+            all.extend_from_slice(pixel);
+            bands.iter().for_each(|band| all.push(band[index]));
+        }
+        Stored::wrap(all)
+    })
 }

@@ -3,7 +3,8 @@ use std::io::{BufReader, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use super::codec::{bmp, jpeg, png, pnm, tiff};
+use super::codec::{bmp, gif, jpeg, png, pnm, tiff, webp};
+use super::format::SIGNATURE_LENGTH;
 use super::source::{PixelLimit, Source};
 use super::{Cause, FileError, Format, ImageFile};
 
@@ -28,6 +29,7 @@ impl Reader {
     }
 
     /// Sets the most pixels in all of a file's pages. A larger file is refused from its header.
+    /// A pixel of more than four bands counts once for each four.
     #[must_use]
     pub fn max_pixels(mut self, limit: u64) -> Self {
         self.max_pixels = limit;
@@ -37,19 +39,26 @@ impl Reader {
     /// Reads a file of any [`Format`], whatever its name.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<ImageFile, FileError> {
         let read = |path| {
-            let mut file = File::open(path)?;
+            let file = File::open(path)?;
             if file.metadata()?.is_file() {
                 return self.read_from(&mut BufReader::with_capacity(1 << 16, file));
             }
-            // A pipe cannot seek. Look at its start first, since it may never end.
-            let mut bytes = Vec::new();
-            (&mut file).take(4).read_to_end(&mut bytes)?;
-            if Format::from_content(&bytes).is_some() {
-                file.read_to_end(&mut bytes)?;
-            }
-            self.decode(&bytes)
+            self.read_stream(file)
         };
         read(path.as_ref()).map_err(|cause| FileError::reading(path.as_ref(), cause))
+    }
+
+    /// Reads a file from a pipe, such as standard input, up to its end.
+    pub fn read_stream(&self, mut stream: impl Read) -> Result<ImageFile, Cause> {
+        // A stream of anything else may never end, so its start is looked at first.
+        let mut bytes = Vec::new();
+        (&mut stream)
+            .take(SIGNATURE_LENGTH)
+            .read_to_end(&mut bytes)?;
+        if Format::from_content(&bytes).is_some() {
+            stream.read_to_end(&mut bytes)?;
+        }
+        self.decode(&bytes)
     }
 
     /// Reads a file that is in memory.
@@ -67,11 +76,13 @@ impl Reader {
             limit: self.max_pixels,
         };
         let decode = || match format {
-            Format::Png => Ok(vec![png::decode(source, limit)?]),
+            Format::Png => png::decode(source, limit),
             Format::Tiff => tiff::decode(source, limit),
             Format::Bmp => Ok(vec![bmp::decode(source, limit)?]),
             Format::Pnm | Format::Pam => pnm::decode(source, limit),
-            Format::Jpeg => Ok(vec![jpeg::decode(source, limit)?]),
+            Format::Jpeg => jpeg::decode(source, limit),
+            Format::WebP => webp::decode(source, limit),
+            Format::Gif => gif::decode(source, limit),
         };
         // A damaged file can make a codec panic, which must not end a batch.
         let pages = catch_unwind(AssertUnwindSafe(decode))

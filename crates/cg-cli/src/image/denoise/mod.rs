@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use cg_imaging::files::ImageFile;
 use cg_imaging::files::batch::{Batch, Plan, Task};
-use cg_imaging::{Error, Image, Mask, Restoration, Restorer, metrics};
+use cg_imaging::{Mask, Restorer, metrics};
 
 use self::settings::Settings;
 use self::summary::{BatchSummary, Entry, FileSummary};
@@ -24,10 +24,11 @@ use crate::console::{Console, Outcome};
 Examples:
   cg denoise photo.png --output clean.png
   cg denoise scans --output cleaned --recursive
+  cg denoise - --output - --format png
   cg denoise night.tiff --output clean.tiff --detector outliers --save-mask hot.png
   cg denoise noisy.png --output restored.png --model two-phase --method cr --reference boat.png")]
 pub struct Args {
-    /// PNG, TIFF, BMP, PNM or JPEG images, or folders of them
+    /// PNG, TIFF, JPEG, WebP, GIF, BMP or PNM images, folders of them, or '-' for standard input
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -35,9 +36,6 @@ pub struct Args {
     /// Include subfolders
     #[arg(long, short)]
     recursive: bool,
-    /// The format of the files written into a folder, as an extension [default: each input's own]
-    #[arg(long, value_name = "EXT")]
-    format: Option<String>,
     /// Replace the samples that are bright in this defect map, and no others unless --detector is
     /// given. It has one page, or one for each of the image's
     #[arg(long, value_name = "M.png")]
@@ -81,17 +79,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     if let Some(path) = &args.save_mask {
         batch = batch.masks(path);
     }
-    if let Some(extension) = &args.format {
-        batch = batch.extension(extension);
-    }
     let single = batch.is_single();
-    let plan = args.output.plan(batch)?;
+    let plan = args.output.plan(batch, console)?;
     let complete = if single {
         let summary = job.restore(&plan.tasks[0])?;
         for warning in &summary.warnings {
             console.note(format_args!("warning: {warning}"));
         }
-        console.result(&summary, |out| summary.write(out))?;
+        args.output
+            .report(console, &summary, |out| summary.write(out))?;
         summary.converged
     } else {
         let summary = job.restore_all(&plan, console);
@@ -148,8 +144,9 @@ impl Job<'_> {
 
     fn restore(&self, task: &Task) -> Result<FileSummary> {
         let mut file = self.args.reading.read(&task.input)?;
+        task.check(&file)?;
         let reference = self.reference(task)?;
-        let range = file.image().range();
+        let range = file.working_range();
         let mut summary = FileSummary {
             input: task.input.display().to_string(),
             output: task.output.display().to_string(),
@@ -158,31 +155,21 @@ impl Job<'_> {
             ..FileSummary::default()
         };
         let started = Instant::now();
-        let (pages, mut masks) = (file.pages().len(), Vec::new());
-        for (index, page) in file.pages_mut().enumerate() {
-            let restoration = self.restore_page(page, index, pages)?;
-            summary.add_page(&restoration);
-            masks.extend(task.mask.is_some().then_some(restoration.mask));
-            *page = restoration.image;
-        }
+        let mut masks = Vec::new();
+        file.restore(&self.restorer, &self.masks, |restoration| {
+            summary.add_page(restoration);
+            masks.extend(task.mask.is_some().then(|| restoration.mask.clone()));
+        })?;
+        summary.pages = file.page_count();
         summary.seconds = started.elapsed().as_secs_f64();
         if let Some(reference) = reference {
             score(reference, file.clone(), &mut summary).context("cannot use the reference")?;
         }
         summary
             .warnings
-            .extend(task.write(&file)?.iter().map(ToString::to_string));
+            .extend(self.args.output.write(task, &file)?);
         task.write_masks(&file, &masks)?;
         Ok(summary)
-    }
-
-    fn restore_page(&self, page: &Image, index: usize, pages: usize) -> Result<Restoration, Error> {
-        match &self.masks[..] {
-            [] => self.restorer.restore(page),
-            [mask] => self.restorer.restore_masked(page, mask),
-            masks if masks.len() == pages => self.restorer.restore_masked(page, &masks[index]),
-            masks => Err(Error::Pages(pages, masks.len())),
-        }
     }
 
     fn reference(&self, task: &Task) -> Result<Option<ImageFile>> {

@@ -10,6 +10,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Cause, FileError, Format, atomic};
+pub use paths::is_standard_stream;
 use paths::{canonical, format_of, named_as_folder};
 pub use task::Task;
 
@@ -30,8 +31,13 @@ pub enum BatchError {
     #[error("several images need a folder to go into, but {} is a file's name", .0.display())]
     NotAFolder(PathBuf),
     /// The folders hold nothing to work on.
-    #[error("found no PNG, TIFF, BMP, PNM or JPEG images")]
+    #[error("found no PNG, TIFF, JPEG, WebP, GIF, BMP or PNM images")]
     NoImages,
+    /// A standard stream was to serve for a folder, or for a file in one.
+    #[error(
+        "'-' stands for a single image, so it needs one input and one output that is no folder"
+    )]
+    Stream,
 }
 
 /// Files and folders to read.
@@ -77,7 +83,8 @@ impl Batch {
         self
     }
 
-    /// Gives the files written into a folder this extension and its format, not their inputs'.
+    /// Gives the files written into a folder this extension and its format, not their inputs'. A
+    /// single output takes that format if its own name gives none.
     pub fn extension(mut self, extension: impl Into<String>) -> Self {
         self.extension = Some(extension.into());
         self
@@ -98,7 +105,7 @@ impl Batch {
 
     /// Whether there is exactly one input, and it is no folder.
     pub fn is_single(&self) -> bool {
-        matches!(&self.inputs[..], [input] if !input.is_dir())
+        matches!(&self.inputs[..], [input] if !input.is_dir() || is_standard_stream(input))
     }
 
     /// Pairs each input with an output, and writes nothing. `output` is a folder if it exists as
@@ -108,6 +115,16 @@ impl Batch {
             tasks: Vec::new(),
             skipped: Vec::new(),
         };
+        let streams = |paths: &[&Path]| paths.iter().any(|path| is_standard_stream(path));
+        let inputs = Vec::from_iter(self.inputs.iter().map(PathBuf::as_path));
+        let masks = self.masks.as_deref();
+        if (!self.is_file(output) && (streams(&inputs) || streams(&[output])))
+            || masks.is_some_and(|masks| {
+                streams(&[masks]) || (streams(&inputs) && !self.is_file(masks))
+            })
+        {
+            return Err(BatchError::Stream);
+        }
         match &self.masks {
             Some(masks) if self.is_file(masks) => _ = Format::for_output(masks)?,
             Some(masks) => check_folder(masks)?,
@@ -115,18 +132,34 @@ impl Batch {
         }
         if self.is_file(output) {
             let input = &self.inputs[0];
-            // A file that replaces itself keeps its format, whatever it is called.
-            let in_place = canonical(input) == canonical(output);
+            let task = self.task(
+                input,
+                input.file_name().unwrap_or_default().as_ref(),
+                output,
+            )?;
+            let format = if streams(&[output]) {
+                task.format
+            } else if !streams(&inputs) && canonical(input) == canonical(output) {
+                // A file that replaces itself keeps its format, whatever it is called.
+                None
+            } else {
+                match Format::for_output(output) {
+                    Err(error)
+                        if matches!(error.cause, Cause::UnknownExtension)
+                            && task.format.is_some() =>
+                    {
+                        task.format
+                    }
+                    format => Some(format?),
+                }
+            };
+            let named = Format::from_extension(output).map(|_| output);
+            let kind = named.unwrap_or(&task.kind).into();
             plan.tasks.push(Task {
-                format: (!in_place)
-                    .then(|| Format::for_output(output))
-                    .transpose()?,
+                format,
+                kind,
                 output: output.into(),
-                ..self.task(
-                    input,
-                    input.file_name().unwrap_or_default().as_ref(),
-                    output,
-                )?
+                ..task
             });
         } else {
             check_folder(output)?;
@@ -176,6 +209,7 @@ impl Batch {
         Ok(Task {
             input: input.into(),
             name: name.into(),
+            kind: output.clone(),
             output,
             mask: self
                 .masks
@@ -222,6 +256,7 @@ impl Batch {
             [&task.output]
                 .into_iter()
                 .chain(&task.mask)
+                .filter(|path| !is_standard_stream(path))
                 .map(move |path| (task, path))
         });
         for (task, path) in outputs {

@@ -4,7 +4,13 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::files::format::SIGNATURE_LENGTH;
 use crate::files::{Format, atomic};
+
+/// Whether the path is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
 
 /// The canonical path, even of a file that does not exist yet.
 pub(super) fn canonical(path: &Path) -> PathBuf {
@@ -15,15 +21,14 @@ pub(super) fn canonical(path: &Path) -> PathBuf {
 }
 
 pub(super) fn format_of(path: &Path) -> Option<Format> {
-    let mut start = [0; 4];
     // Reading from a pipe would take the bytes away.
-    File::open(Some(path).filter(|path| path.is_file())?)
-        .ok()?
-        .read_exact(&mut start)
-        .ok()?;
+    let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    let mut start = Vec::new();
+    file.take(SIGNATURE_LENGTH).read_to_end(&mut start).ok()?;
     Format::from_content(&start)
 }
 
 pub(super) fn named_as_folder(path: &Path) -> bool {
-    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+    (path.is_dir() && !is_standard_stream(path))
+        || path.to_string_lossy().ends_with(std::path::is_separator)
 }

@@ -6,14 +6,14 @@ use image::ImageDecoder;
 use image::codecs::bmp::BmpDecoder;
 
 use super::jpeg::read_pixels;
-use crate::Channels;
 use crate::files::metadata::Metadata;
 use crate::files::page::Page;
 use crate::files::palette::Palette;
-use crate::files::raster::Raster;
+use crate::files::raster::{Raster, maxval};
 use crate::files::source::{PixelLimit, Source};
 use crate::files::{Cause, Format, Loss};
-use crate::sample::Samples;
+use crate::image::sample::Samples;
+use crate::{Channels, Range};
 
 const FILE_HEADER: usize = 14;
 /// The lengths of BITMAPINFOHEADER and BITMAPV5HEADER, in 32-bit fields.
@@ -32,12 +32,15 @@ mod field {
     pub const COLOURS: usize = 8;
     pub const MASKS: usize = 10;
     pub const COLOUR_SPACE: usize = 14;
+    pub const PRIMARIES: usize = 15;
     pub const INTENT: usize = 27;
     pub const PROFILE_OFFSET: usize = 28;
     pub const PROFILE_LENGTH: usize = 29;
 }
 
 const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
+const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
+const CALIBRATED: u32 = 0;
 const SRGB: u32 = u32::from_be_bytes(*b"sRGB");
 const BIT_FIELDS: u32 = 3;
 const PERCEPTUAL: u32 = 4;
@@ -62,6 +65,7 @@ pub(in crate::files) fn decode(
         source.seek(SeekFrom::Start(offset))?;
         metadata.icc_profile = Some(source.read_bytes(header[field::PROFILE_LENGTH].into())?);
     }
+    report_losses(source, &header, &mut metadata)?;
     source.rewind()?;
     let failed = |error| Cause::from_codec(Format::Bmp, error);
     let decoder = BmpDecoder::new(source).map_err(failed)?;
@@ -75,7 +79,7 @@ pub(in crate::files) fn decode(
             .take(used)
             .map(|[r, g, b]| [*r, *g, *b, 255])
             .collect();
-        metadata.palette = Some(Palette { colours, bits });
+        metadata.palette = Some(Palette::new(colours, bits));
     }
     let has_profile = metadata.icc_profile.is_some();
     let channels = metadata
@@ -89,6 +93,53 @@ pub(in crate::files) fn decode(
         shape.channels = Channels::Grey;
     }
     Page::decoded(Format::Bmp, shape, Samples::U8(bytes), metadata)
+}
+
+/// Records what the decoder passes over.
+fn report_losses(
+    source: &mut impl Source,
+    header: &[u32; LONG_HEADER],
+    metadata: &mut Metadata,
+) -> Result<(), Cause> {
+    let primaries = &header[field::PRIMARIES..field::INTENT];
+    let lost = match header[field::COLOUR_SPACE] {
+        CALIBRATED if primaries.iter().any(|value| *value != 0) => {
+            Some("the gamma and colour primaries")
+        }
+        LINKED_PROFILE => Some("the link to a colour profile"),
+        _ => None,
+    };
+    metadata
+        .unread
+        .extend(lost.map(|what| Loss::Part(what.into())));
+    let mut word_at = |offset: usize| {
+        let mut bytes = [0; 4];
+        source.seek(SeekFrom::Start(offset as u64))?;
+        source
+            .read_exact(&mut bytes)
+            .map(|()| u32::from_le_bytes(bytes))
+    };
+    let length = word_at(2)?;
+    // The masks follow a short header, just where a long one has them.
+    for index in
+        (field::MASKS..field::MASKS + 3).filter(|_| header[field::COMPRESSION] == BIT_FIELDS)
+    {
+        if let bits @ 9..=16 = word_at(FILE_HEADER + 4 * index)?.count_ones() {
+            metadata.unread.push(Loss::Depth(
+                Range::up_to(maxval(bits as u8).into()),
+                Range::BYTE,
+            ));
+        }
+    }
+    // Some writers give a length that leaves out the pixels.
+    if length > header[field::DATA_LENGTH]
+        && header[field::DATA_LENGTH] > 0
+        && metadata.icc_profile.is_none()
+    {
+        source.seek(SeekFrom::Start(length.into()))?;
+        metadata.drop_trailer(&source.read_rest()?);
+    }
+    Ok(())
 }
 
 /// Any version of the header as the longest, with zeros for what it lacks.

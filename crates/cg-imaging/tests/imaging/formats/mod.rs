@@ -1,3 +1,5 @@
+mod accounting;
+mod ramps;
 mod samples;
 
 use cg_imaging::files::{Cause, Format, ImageFile, Loss, Reader};
@@ -8,13 +10,15 @@ use proptest::prelude::*;
 use crate::common::{bytes, flat, grey, photograph, seeded};
 use samples::*;
 
-const FORMATS: [Format; 6] = [
+const FORMATS: [Format; 8] = [
     Format::Png,
     Format::Tiff,
     Format::Bmp,
     Format::Pnm,
     Format::Pam,
     Format::Jpeg,
+    Format::WebP,
+    Format::Gif,
 ];
 
 fn decode(bytes: &[u8]) -> ImageFile {
@@ -69,7 +73,8 @@ fn every_layout_is_kept_or_its_loss_is_told() {
                     Format::Tiff => true,
                     Format::Png | Format::Pam => depth < 2,
                     Format::Pnm => depth < 2 && !channels.has_alpha(),
-                    Format::Bmp => depth == 0,
+                    Format::Bmp | Format::WebP => depth == 0,
+                    Format::Gif => depth == 0 && !channels.has_alpha(),
                     _ => false,
                 };
                 assert_eq!(
@@ -77,12 +82,17 @@ fn every_layout_is_kept_or_its_loss_is_told() {
                     holds,
                     "{image:?} as {format}: {losses:?}"
                 );
+                assert!(channels.has_alpha() || !again.image().channels().has_alpha());
+                // GIF has transparency, but none that is partial.
+                let partial = Loss::Metadata("partial transparency");
                 assert_eq!(
-                    losses.contains(&Loss::Alpha),
-                    again.image().channels().has_alpha() != channels.has_alpha()
+                    losses.contains(&Loss::Alpha) || losses.contains(&partial),
+                    channels.has_alpha()
+                        && (format == Format::Gif || !again.image().channels().has_alpha())
                 );
-                // BMP holds grey with alpha as colour.
-                let widened = format == Format::Bmp && channels == Channels::GreyAlpha;
+                // BMP holds grey with alpha as colour, and WebP any grey.
+                let widened = (format == Format::Bmp && channels == Channels::GreyAlpha)
+                    || (format == Format::WebP && channels.colours() == 1);
                 assert!(
                     !holds || widened || again.image() == &image,
                     "{image:?} as {format}"
@@ -198,15 +208,15 @@ fn tiff_in_its_rarer_forms() {
     ];
     let tiled_planes = tiff(1, 2, &tags, &[[1; 256], [2; 256], [3; 256]].concat());
     assert_eq!(bytes(&kept(&tiled_planes)), [1, 2, 3, 1, 2, 3]);
-    let cmyk = tiff(
+    let lab = tiff(
         1,
         1,
-        &[(BITS, &[8]), (PHOTOMETRIC, &[5]), (CHANNELS, &[4])],
-        &[0; 4],
+        &[(BITS, &[8]), (PHOTOMETRIC, &[8]), (CHANNELS, &[3])],
+        &[0; 3],
     );
     assert_eq!(
-        Reader::new().decode(&cmyk).unwrap_err().to_string(),
-        "a TIFF with CMYK colours is not supported"
+        Reader::new().decode(&lab).unwrap_err().to_string(),
+        "a TIFF with L*a*b* colours is not supported"
     );
 }
 
@@ -281,7 +291,12 @@ fn profile_and_resolution_pass_through_every_format_that_has_them() {
 fn truncated_files_are_called_so() {
     for format in FORMATS {
         let (whole, _) = ImageFile::from(photograph(64, 64)).encode(format).unwrap();
-        for length in [5, 40, whole.len() / 2, whole.len() - 9] {
+        for length in [
+            if format == Format::WebP { 12 } else { 5 },
+            40,
+            whole.len() / 2,
+            whole.len() - 9,
+        ] {
             let result = Reader::new().decode(&whole[..length]);
             assert!(
                 matches!(result, Err(Cause::Truncated)),
@@ -306,14 +321,8 @@ fn the_header_alone_refuses_a_large_image() {
     ));
     for format in FORMATS {
         let (whole, _) = ImageFile::from(photograph(64, 64)).encode(format).unwrap();
-        // A TIFF's header comes last.
-        let header = if format == Format::Tiff {
-            &whole
-        } else {
-            &whole[..200]
-        };
         assert!(
-            too_large(Reader::new().max_pixels(4095), header),
+            too_large(Reader::new().max_pixels(4095), &whole[..200]),
             "{format}"
         );
         assert!(Reader::new().max_pixels(4096).decode(&whole).is_ok());
@@ -325,7 +334,7 @@ proptest! {
 
     #[test]
     fn what_is_read_from_a_damaged_file_can_be_written(
-        (from, to) in (0..6_usize, 0..6_usize),
+        (from, to) in (0..FORMATS.len(), 0..FORMATS.len()),
         edits in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4),
     ) {
         let (mut bytes, _) = ImageFile::from(grey(5, 4, |x, y| (x * y) as u8)).encode(FORMATS[from]).unwrap();
