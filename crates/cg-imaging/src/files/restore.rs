@@ -69,7 +69,9 @@ impl ImageFile {
 }
 
 fn same(a: f32, b: f32) -> bool {
-    a == b || (a.is_nan() && b.is_nan())
+    // Some programs write the lowest `f32` into the tag with only six digits.
+    let extreme = a.is_finite() && b.is_finite() && a.abs().min(b.abs()) >= 3.40282e38;
+    a == b || (a.is_nan() && b.is_nan()) || (extreme && a.signum() == b.signum())
 }
 
 /// For each sample of a palette image, whether its pixel had the no-data index.

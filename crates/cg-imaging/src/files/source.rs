@@ -55,8 +55,8 @@ impl PixelLimit {
 
     pub fn admit_pixels(&mut self, count: u64) -> Result<(), Cause> {
         self.pixels = self.pixels.saturating_add(count);
-        // Keeps the size of four 64-bit samples a pixel from overflowing, even with padding.
-        let (pixels, limit) = (self.pixels, self.limit.min(isize::MAX as u64 / 256));
+        // Keeps the size of four 64-bit samples a pixel from overflowing.
+        let (pixels, limit) = (self.pixels, self.limit.min(isize::MAX as u64 / 32));
         if pixels > limit {
             return Err(Cause::TooLarge { pixels, limit });
         }

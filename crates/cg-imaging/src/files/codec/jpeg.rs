@@ -55,7 +55,7 @@ pub(in crate::files) fn decode(
                 *limit = trial;
             }
             Ok(_) => dropped.push(Loss::Part(
-                "the smaller images after the first (previews or gain maps)".into(),
+                "the further images of other sizes (previews or gain maps)".into(),
             )),
             Err(cause @ Cause::TooLarge { .. }) => return Err(cause),
             Err(_) => {

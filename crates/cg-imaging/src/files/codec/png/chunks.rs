@@ -13,9 +13,11 @@ const HEADER_END: usize = 33;
 const OVERHEAD: usize = 12;
 
 /// Accounts for each chunk that the decoder has not put into `metadata`, and returns tRNS.
+/// The decoder has read `frames` of an animation.
 pub(super) fn read(
     source: &mut impl Source,
     indexed: bool,
+    mut frames: usize,
     metadata: &mut Metadata,
 ) -> Result<Vec<u8>, Cause> {
     let (mut transparency, mut trailing) = (Vec::new(), false);
@@ -33,6 +35,10 @@ pub(super) fn read(
         let first = interpreted.iter().position(|entry| *entry == (id, true));
         let first = first.map(|index| interpreted.swap_remove(index));
         trailing |= &id == b"IDAT";
+        if &id == b"fcTL" {
+            let surplus = || Cause::damaged(Format::Png, "it has more frames than it declares");
+            frames = frames.checked_sub(1).ok_or_else(surplus)?;
+        }
         if first.is_some() || matches!(&id, b"IHDR" | b"IDAT" | b"acTL" | b"fcTL" | b"fdAT") {
             source.seek_relative(i64::from(length) + 4)?;
             continue;

@@ -49,7 +49,8 @@ pub(in crate::files) fn decode(
     };
     metadata.png.pixel_type = Some((info.color_type, info.bit_depth));
     let indexed = info.color_type == ColorType::Indexed;
-    let transparency = chunks::read(source, indexed, &mut metadata)?;
+    let animated = frames.iter().filter(|frame| frame.control.is_some());
+    let transparency = chunks::read(source, indexed, animated.count(), &mut metadata)?;
     let count = info.color_type.samples();
     let mut channels = Channels::new(count <= 2, count.is_multiple_of(2));
     if indexed {

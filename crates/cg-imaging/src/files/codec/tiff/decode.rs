@@ -90,7 +90,15 @@ fn find(
     if tags.numbers(tag::METAMORPH_PLANES).len() > 1 {
         return Err(unsupported("the planes of a MetaMorph stack"));
     }
-    let layout = Layout::take_from(&mut tags)?;
+    let is_reduced = tags.number(tag::NEW_SUBFILE_TYPE) == Some(1);
+    let can_spare = is_reduced && !found.is_empty() && tags.get(tag::SUB_IFDS).is_none();
+    let layout = match Layout::take_from(&mut tags) {
+        Err(cause @ Cause::Unsupported(_)) if can_spare => {
+            file.losses.push(Loss::Part(format!("a thumbnail, since {cause}")));
+            return Ok(());
+        }
+        layout => layout?,
+    };
     admit(&layout, limit)?;
     let stored = Stored {
         ranges: claim_chunks(file, &mut tags, &layout)?,
