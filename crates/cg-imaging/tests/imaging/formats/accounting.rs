@@ -184,7 +184,10 @@ fn a_thumbnail_that_cannot_be_read_is_named() {
     let mut bytes = include_bytes!("../../files/subifd-pyramid.tif").to_vec();
     // The last directory's Compression becomes JPEG 2000.
     let compression = [3, 1, 3, 0, 1, 0, 0, 0];
-    let at = bytes.windows(8).rposition(|entry| entry == compression).unwrap();
+    let at = bytes
+        .windows(8)
+        .rposition(|entry| entry == compression)
+        .unwrap();
     bytes[at + 8..][..2].copy_from_slice(&34712_u16.to_le_bytes());
     let file = decode(&bytes);
     assert_eq!(file.pages().len(), 2);

@@ -94,7 +94,8 @@ fn find(
     let can_spare = is_reduced && !found.is_empty() && tags.get(tag::SUB_IFDS).is_none();
     let layout = match Layout::take_from(&mut tags) {
         Err(cause @ Cause::Unsupported(_)) if can_spare => {
-            file.losses.push(Loss::Part(format!("a thumbnail, since {cause}")));
+            file.losses
+                .push(Loss::Part(format!("a thumbnail, since {cause}")));
             return Ok(());
         }
         layout => layout?,
