@@ -2,7 +2,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use core::convert::Infallible;
 
-use crate::{Report, UnknownName};
+use crate::{BoundsError, Report, UnknownName};
 
 /// Why a run could not start or go on. `E` is the objective's own error.
 ///
@@ -47,6 +47,24 @@ pub enum Error<E = Infallible> {
         /// The run until then, with the status [`Stopped`](crate::Status::Stopped).
         report: Box<Report>,
     },
+    /// The bounds were refused. Nothing was evaluated.
+    #[error(transparent)]
+    Bounds(#[from] BoundsError),
+}
+
+impl Error {
+    /// The same error, for a run whose objective can fail.
+    pub(crate) fn with_objective_error<E>(self) -> Error<E> {
+        match self {
+            Self::InvalidOption(option) => Error::InvalidOption(option),
+            Self::WrongDimension { expected, found } => Error::WrongDimension { expected, found },
+            Self::NonFiniteStart => Error::NonFiniteStart,
+            Self::OutOfMemory => Error::OutOfMemory,
+            Self::PreconditionerChanged => Error::PreconditionerChanged,
+            Self::OtherProcess => Error::OtherProcess,
+            Self::Bounds(error) => Error::Bounds(error),
+        }
+    }
 }
 
 /// An option or parameter whose value is out of range.

@@ -41,8 +41,10 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod bounds;
 pub mod distributed;
 mod error;
+mod finite_differences;
 mod gradient_check;
 #[doc(hidden)]
 pub mod kernel;
@@ -61,6 +63,7 @@ mod step;
 mod stopping;
 mod vector;
 
+pub use bounds::{Bounds, BoundsError};
 pub use error::{Error, InvalidOption, ParseError};
 pub use gradient_check::{CheckError, GradientCheck, GradientReport, Mismatch};
 pub use line_search::{LineSearch, Outcome, Sample};
@@ -70,7 +73,7 @@ pub use preconditioner::Preconditioner;
 pub use report::{Iteration, Report, Restart, Restarts, Status};
 pub use rule::{Direction, RestartPolicy, Rule};
 pub use scalar::Scalar;
-pub use solver::{FirstStep, QuasiNewton, Question, Run, Solver};
+pub use solver::{CallbackResult, FirstStep, QuasiNewton, Question, Run, Solver};
 #[cfg(feature = "serde")]
 pub use solver::{SavedState, StateError};
 pub use step::Step;

@@ -2,7 +2,7 @@
 
 use core::convert::Infallible;
 
-use crate::Preconditioner;
+use crate::{Bounds, Preconditioner};
 
 /// A smooth function with its gradient.
 ///
@@ -33,6 +33,12 @@ pub trait Objective<T = f64> {
     fn preconditioner(&mut self) -> Option<&mut dyn Preconditioner<T>> {
         None
     }
+
+    /// The box outside which it must not be evaluated. It must be the same throughout a run. A
+    /// [solver's own bounds](crate::Solver::bounds) replace these. See [`bounded`].
+    fn bounds(&self) -> Option<&Bounds> {
+        None
+    }
 }
 
 impl<T, O: Objective<T> + ?Sized> Objective<T> for &mut O {
@@ -52,6 +58,10 @@ impl<T, O: Objective<T> + ?Sized> Objective<T> for &mut O {
 
     fn preconditioner(&mut self) -> Option<&mut dyn Preconditioner<T>> {
         (**self).preconditioner()
+    }
+
+    fn bounds(&self) -> Option<&Bounds> {
+        (**self).bounds()
     }
 }
 
@@ -88,6 +98,15 @@ pub fn preconditioned<T, O: Objective<T>>(
     }
 }
 
+/// Gives `objective` [`Bounds`], which both a solver and a [`GradientCheck`](crate::GradientCheck)
+/// keep to.
+pub fn bounded<T, O: Objective<T>>(
+    objective: O,
+    bounds: Bounds,
+) -> impl Objective<T, Error = O::Error> {
+    Bounded { objective, bounds }
+}
+
 struct Closure<F>(F);
 
 impl<T, E, F: FnMut(&[T], &mut [T]) -> Result<T, E>> Objective<T> for Closure<F> {
@@ -98,28 +117,49 @@ impl<T, E, F: FnMut(&[T], &mut [T]) -> Result<T, E>> Objective<T> for Closure<F>
     }
 }
 
+/// Implements the named methods of [`Objective`] by those of `self.objective`.
+macro_rules! forward {
+    (value) => {
+        fn value(&mut self, x: &[T]) -> Result<Option<T>, Self::Error> {
+            self.objective.value(x)
+        }
+    };
+    (preconditioner) => {
+        fn preconditioner(&mut self) -> Option<&mut dyn Preconditioner<T>> {
+            self.objective.preconditioner()
+        }
+    };
+    (bounds) => {
+        fn bounds(&self) -> Option<&Bounds> {
+            self.objective.bounds()
+        }
+    };
+    ($first:tt, $second:tt) => {
+        type Error = O::Error;
+
+        fn value_and_gradient(&mut self, x: &[T], gradient: &mut [T]) -> Result<T, Self::Error> {
+            self.objective.value_and_gradient(x, gradient)
+        }
+
+        fn dimension(&self) -> Option<usize> {
+            self.objective.dimension()
+        }
+
+        forward!($first);
+        forward!($second);
+    };
+}
+
 struct WithValue<O, F> {
     objective: O,
     value: F,
 }
 
 impl<T, O: Objective<T>, F: FnMut(&[T]) -> Result<T, O::Error>> Objective<T> for WithValue<O, F> {
-    type Error = O::Error;
-
-    fn value_and_gradient(&mut self, x: &[T], gradient: &mut [T]) -> Result<T, Self::Error> {
-        self.objective.value_and_gradient(x, gradient)
-    }
+    forward!(preconditioner, bounds);
 
     fn value(&mut self, x: &[T]) -> Result<Option<T>, Self::Error> {
         (self.value)(x).map(Some)
-    }
-
-    fn dimension(&self) -> Option<usize> {
-        self.objective.dimension()
-    }
-
-    fn preconditioner(&mut self) -> Option<&mut dyn Preconditioner<T>> {
-        self.objective.preconditioner()
     }
 }
 
@@ -129,21 +169,22 @@ struct Preconditioned<O, P> {
 }
 
 impl<T, O: Objective<T>, P: Preconditioner<T>> Objective<T> for Preconditioned<O, P> {
-    type Error = O::Error;
-
-    fn value_and_gradient(&mut self, x: &[T], gradient: &mut [T]) -> Result<T, Self::Error> {
-        self.objective.value_and_gradient(x, gradient)
-    }
-
-    fn value(&mut self, x: &[T]) -> Result<Option<T>, Self::Error> {
-        self.objective.value(x)
-    }
-
-    fn dimension(&self) -> Option<usize> {
-        self.objective.dimension()
-    }
+    forward!(value, bounds);
 
     fn preconditioner(&mut self) -> Option<&mut dyn Preconditioner<T>> {
         Some(&mut self.preconditioner)
+    }
+}
+
+struct Bounded<O> {
+    objective: O,
+    bounds: Bounds,
+}
+
+impl<T, O: Objective<T>> Objective<T> for Bounded<O> {
+    forward!(value, preconditioner);
+
+    fn bounds(&self) -> Option<&Bounds> {
+        Some(&self.bounds)
     }
 }

@@ -8,7 +8,7 @@ use core::fmt;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Status {
-    /// Converged: the gradient met its tolerance.
+    /// Converged: the gradient met its tolerance, or passed the [default test](crate::Stopping).
     GradientTolerance,
     /// Converged: the relative change in f met its tolerance.
     ValueTolerance,
@@ -28,17 +28,26 @@ pub enum Status {
     Unbounded,
     /// f is NaN or infinite at the start.
     NonFiniteValue,
-    /// At the start, an entry of the gradient is NaN, infinite, too large to square, or was not
-    /// written.
+    /// At the start, an entry of the gradient is NaN, beyond 1e300 or was not written; or, for a
+    /// formula, is too large to square.
     NonFiniteGradient,
     /// The preconditioner M gave a g'M^-1 g that is not positive and finite.
     BadPreconditioner,
+    /// Converged: the point is a minimiser as nearly as rounding errors allow. Only the
+    /// [default test](crate::Stopping) ends so.
+    RoundingLimit,
+    /// f is flat in some variable, so the point cannot be told to be a minimiser. Only the
+    /// [default test](crate::Stopping) ends so.
+    Plateau,
 }
 
 impl Status {
-    /// Whether a tolerance was met.
+    /// Whether the run ended at a minimiser, by its test of convergence.
     pub const fn converged(self) -> bool {
-        matches!(self, Self::GradientTolerance | Self::ValueTolerance)
+        matches!(
+            self,
+            Self::GradientTolerance | Self::ValueTolerance | Self::RoundingLimit
+        )
     }
 
     /// A name that does not change, for files and scripts. `Display` gives an explanation.
@@ -56,8 +65,8 @@ impl Status {
             Self::Stopped => ("stopped", "the caller stopped the run"),
             Self::Stalled => (
                 "stalled",
-                "rounding errors allow no further progress: the tolerance is too tight for this \
-                 line search and precision, or the gradient is inexact",
+                "rounding errors or noise in f allow no further progress, and the test of \
+                 convergence is not met",
             ),
             Self::LineSearchFailed => (
                 "line-search-failed",
@@ -68,12 +77,21 @@ impl Status {
                 "bad-preconditioner",
                 "the preconditioner is not positive definite, or its result is not finite",
             ),
+            Self::RoundingLimit => (
+                "rounding-limit",
+                "this is a minimiser as nearly as rounding errors allow",
+            ),
+            Self::Plateau => (
+                "plateau",
+                "f is flat in some variable here, so this need not be a minimiser: start elsewhere, \
+                 or check that f has a minimum",
+            ),
             Self::Unbounded => ("unbounded", "f appears to be unbounded below"),
             Self::NonFiniteValue => ("non-finite-value", "f is NaN or infinite at the start"),
             Self::NonFiniteGradient => (
                 "non-finite-gradient",
                 "the gradient is not finite at the start: check that the objective assigns every \
-                 entry, and that none is NaN or beyond 1e150",
+                 entry, and that none is NaN or beyond 1e300 (1e150 for a formula)",
             ),
         }
     }
@@ -99,7 +117,7 @@ pub enum Restart {
     NonFinite,
     /// A safeguard: the formula's direction did not point downhill.
     Uphill,
-    /// A safeguard: the previous line search failed.
+    /// A safeguard: the previous line search failed, or had left some variables unconverged.
     FailedSearch,
 }
 
@@ -158,6 +176,9 @@ impl fmt::Debug for Restarts {
 
 /// How a run ended. The value and the norms are those of the point left in the caller's vector:
 /// the one that converged, or else the lowest one whose gradient was evaluated.
+///
+/// With bounds, the norms are those of the projected gradient, whose entries are g_i clamped to
+/// [x_i - upper_i, x_i - lower_i].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[must_use = "a run can end without converging"]
@@ -178,10 +199,12 @@ pub struct Report<T = f64> {
     pub gradient_evaluations: u64,
     /// The restarts, by kind.
     pub restarts: Restarts,
+    /// The number of variables that are on a [bound](crate::Bounds).
+    pub active_bounds: u64,
 }
 
 impl<T> Report<T> {
-    /// Whether a tolerance was met.
+    /// Whether the run ended at a minimiser, by its test of convergence.
     pub const fn converged(&self) -> bool {
         self.status.converged()
     }
@@ -196,6 +219,7 @@ impl<T> Report<T> {
             function_evaluations: self.function_evaluations,
             gradient_evaluations: self.gradient_evaluations,
             restarts: self.restarts,
+            active_bounds: self.active_bounds,
         }
     }
 }
@@ -215,7 +239,12 @@ impl<T: fmt::Debug> fmt::Display for Report<T> {
             self.gradient_max_norm,
             self.iterations,
             self.function_evaluations
-        )
+        )?;
+        match self.active_bounds {
+            0 => Ok(()),
+            1 => f.write_str(", 1 active bound"),
+            count => write!(f, ", {count} active bounds"),
+        }
     }
 }
 

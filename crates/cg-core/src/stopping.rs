@@ -32,6 +32,20 @@ pub enum RelativeTo {
 
 /// The tolerances and budgets of a run. The first that is met ends it.
 ///
+/// # The default test
+///
+/// It depends on the units neither of f nor of any variable. First, several steps in a row must
+/// change f and each variable by a negligible fraction. Then one more evaluation moves each
+/// variable by about 1e-5 of its size (1e-2 in `f32`), and each entry of the gradient must be small
+/// beside the change that this makes in it. Variables that fail are searched along, and the run goes
+/// on. A run that rounding stops earlier is given the same check.
+///
+/// # A tolerance on the gradient
+///
+/// Setting [`gradient`](Self::gradient), [`norm`](Self::norm) or
+/// [`relative_to`](Self::relative_to) replaces that test. What is not set is then 1e-6 (1e-3 in
+/// `f32`), the max norm, and absolute.
+///
 /// ```
 /// use cg_core::{Norm, RelativeTo, Stopping};
 ///
@@ -45,8 +59,8 @@ pub enum RelativeTo {
 #[must_use]
 pub struct Stopping {
     gradient: Option<f64>,
-    pub(crate) norm: Norm,
-    pub(crate) relative_to: RelativeTo,
+    pub(crate) norm: Option<Norm>,
+    pub(crate) relative_to: Option<RelativeTo>,
     pub(crate) value_change: Option<f64>,
     pub(crate) max_iterations: u64,
     pub(crate) max_evaluations: u64,
@@ -61,13 +75,12 @@ impl Default for Stopping {
 }
 
 impl Stopping {
-    /// Stops when the gradient's max norm is at most 1e-6 (1e-3 in `f32`), or after 100,000
-    /// iterations.
+    /// Stops by the default test, or after 100,000 iterations.
     pub const fn new() -> Self {
         Self {
             gradient: None,
-            norm: Norm::Max,
-            relative_to: RelativeTo::One,
+            norm: None,
+            relative_to: None,
             value_change: None,
             max_iterations: 100_000,
             max_evaluations: u64::MAX,
@@ -84,13 +97,13 @@ impl Stopping {
 
     /// The norm of the gradient test.
     pub const fn norm(mut self, norm: Norm) -> Self {
-        self.norm = norm;
+        self.norm = Some(norm);
         self
     }
 
     /// What the gradient tolerance is multiplied by.
     pub const fn relative_to(mut self, reference: RelativeTo) -> Self {
-        self.relative_to = reference;
+        self.relative_to = Some(reference);
         self
     }
 
@@ -132,6 +145,10 @@ impl Stopping {
         }
         let holds = self.max_evaluations > 0;
         InvalidOption::unless(holds, "the evaluation limit", 0.0, "at least 1")
+    }
+
+    pub(crate) fn is_unit_free(&self) -> bool {
+        self.gradient.is_none() && self.norm.is_none() && self.relative_to.is_none()
     }
 
     pub(crate) fn gradient_tolerance<T: Scalar>(&self) -> f64 {

@@ -1,4 +1,4 @@
-//! Minimise a smooth function by nonlinear conjugate gradients.
+//! Minimise a smooth function by L-BFGS or nonlinear conjugate gradients.
 //!
 //! Give [`minimize`] a closure that returns f(x) and writes the gradient, and a start:
 //!
@@ -34,6 +34,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Solver::default`] also takes [`Bounds`], a [callback](Solver::minimize_with), or a function
+//! [without a gradient](Solver::minimize_without_gradient).
+//!
 //! To drive the solver from your own loop, see [`Run`]; for other libraries' arrays, [`Vector`].
 //!
 //! All of [`cg_core`] is re-exported, with its [features](cg_core#features). Without `std` and
@@ -51,8 +54,8 @@ pub use cg_core::*;
 pub use method::{Method, Provenance};
 pub use parameter::Parameter;
 
-/// Minimises `function` from the start in `x` with the [default method](catalogue::DEFAULT), until
-/// the gradient's max norm is at most 1e-6 (1e-3 in `f32`).
+/// Minimises `function` from the start in `x` with the [default method](catalogue::DEFAULT), a form
+/// of L-BFGS, until the [default test](Stopping) finds a minimiser.
 ///
 /// `function` returns f(x) and assigns every entry of the gradient. The result is left in `x`; look
 /// at [`Report::converged`] before you rely on it.

@@ -177,10 +177,7 @@ impl Rule for Method {
     }
 
     fn line_search(&self) -> LineSearch {
-        match self.quasi_newton() {
-            Some(_) => LineSearch::approximate_wolfe(1e-4, 0.9),
-            None => LineSearch::default(),
-        }
+        (self.quasi_newton()).map_or_else(LineSearch::default, |it| it.line_search())
     }
 
     fn quasi_newton(&self) -> Option<QuasiNewton> {

@@ -28,7 +28,7 @@ impl Parameter {
             Range::Fraction => "from 0 to 1",
             Range::UpperHalf => "from 0.5 to 1",
             Range::AboveQuarter => "finite and above 0.25",
-            Range::Pairs => "a whole number from 2 to 16",
+            Range::Pairs => "a whole number from 2 to 1000",
         }
     }
 
@@ -40,7 +40,7 @@ impl Parameter {
             Range::Fraction => (0.0..=1.0).contains(&value),
             Range::UpperHalf => (0.5..=1.0).contains(&value),
             Range::AboveQuarter => value > 0.25,
-            Range::Pairs => (2.0..=16.0).contains(&value) && value % 1.0 == 0.0,
+            Range::Pairs => (2.0..=1000.0).contains(&value) && value % 1.0 == 0.0,
         };
         InvalidOption::unless(holds && value.is_finite(), self.name, value, self.range())
     }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use cg_core::Objective;
+use cg_core::{Bounds, Objective};
 
 use crate::problem::{Definition, Prepared, Start};
 use crate::shape::Sum;
@@ -88,11 +88,14 @@ impl Instance {
         (self.problem.minimum)(self.dimension)
     }
 
-    /// The function to hand to a solver. This builds its tables and working space.
+    /// The function to hand to a solver, with any bounds. This builds its tables and working space.
     pub fn objective(&self) -> Evaluator {
         Evaluator {
             name: self.problem.name(),
             dimension: self.dimension,
+            bounds: self
+                .bounds()
+                .map(|(lower, upper)| Bounds::new(lower, upper)),
             function: match self.problem.definition {
                 Definition::Plain(function) => Box::new(function),
                 Definition::Prepared(prepare) => prepare(self.dimension),
@@ -108,6 +111,7 @@ impl Instance {
 pub struct Evaluator {
     name: &'static str,
     dimension: usize,
+    bounds: Option<Bounds>,
     function: Prepared,
 }
 
@@ -131,6 +135,10 @@ impl Objective for Evaluator {
 
     fn dimension(&self) -> Option<usize> {
         Some(self.dimension)
+    }
+
+    fn bounds(&self) -> Option<&Bounds> {
+        self.bounds.as_ref()
     }
 }
 

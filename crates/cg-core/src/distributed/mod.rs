@@ -17,9 +17,6 @@ mod mpi;
 pub use self::mpi::Mpi;
 use crate::{InvalidOption, Vector};
 
-/// No reduction of the solver has more numbers.
-pub(crate) const LONGEST_MESSAGE: usize = 64;
-
 /// The processes that share a vector.
 pub trait Group {
     /// Replaces each of `sums` by its sum over all processes, and each of `maxima` by its maximum.

@@ -4,8 +4,11 @@ use mpi::collective::UserOperation;
 use mpi::datatype::{DynBuffer, DynBufferMut};
 use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence};
 
-use super::{Group, LONGEST_MESSAGE};
+use super::Group;
 use crate::InvalidOption;
+
+/// A longer list is reduced in parts. No iteration with up to 62 pairs and no bounds has one.
+const LONGEST_MESSAGE: usize = 128;
 
 /// MPI may cut a message anywhere, so each element carries both kinds of number.
 #[derive(Clone, Copy, Default, Equivalence)]

@@ -5,15 +5,19 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::scalar::precision;
-use crate::{Objective, Scalar};
+use crate::{Bounds, Objective, Scalar};
 
 /// The step sizes to try, as multiples of the one that suits a well-scaled function.
 const STEPS: [f64; 4] = [1.0, 0.03, 1e-3, 30.0];
 /// Any estimate whose uncertainty is within this factor of the least can confirm a slope.
 const COMPARABLE: f64 = 10.0;
+/// The size assumed for a variable near 0, until differences of that size fail.
+const LEAST_SCALE: f64 = 0.01;
 
 pub(super) enum Comparison {
     Agrees,
+    /// The estimates are too uncertain to contradict the slope.
+    CouldAgree,
     Differs {
         given: f64,
         estimated: f64,
@@ -30,7 +34,10 @@ struct Estimate {
 
 pub(super) struct Differences<'a, T, O: ?Sized> {
     objective: &'a mut O,
-    x: &'a [T],
+    x: Vec<T>,
+    /// The size of each variable's moves.
+    scales: Vec<f64>,
+    bounds: Option<Bounds>,
     value: T,
     gradient: Vec<T>,
     moved: Vec<T>,
@@ -40,13 +47,37 @@ pub(super) struct Differences<'a, T, O: ?Sized> {
 }
 
 impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
-    pub fn new(objective: &'a mut O, x: &'a [T], tolerance: f64) -> Result<Self, O::Error> {
+    /// With bounds, the point is first moved inside them by the reach of the differences.
+    pub fn new(objective: &'a mut O, x: &[T], tolerance: f64) -> Result<Self, O::Error> {
+        let (bounds, mut x) = (objective.bounds().cloned(), x.to_vec());
+        let reach = 2.0 * STEPS[3] * usual_step::<T>();
+        let place = |(i, x): (usize, &mut T)| {
+            let [lower, upper] = Bounds::of_any::<T>(bounds.as_ref(), i);
+            let clamp = |x: T, margin: T| {
+                if x.is_nan() {
+                    x
+                } else {
+                    x.max(lower + margin).min(upper - margin).max(lower)
+                }
+            };
+            let room = 0.5 * (upper - lower).to_double() / reach;
+            let scale = clamp(*x, T::zero())
+                .abs()
+                .to_double()
+                .max(LEAST_SCALE)
+                .min(room);
+            *x = clamp(*x, T::from_double(reach * scale));
+            scale
+        };
+        let scales = x.iter_mut().enumerate().map(place).collect();
         let mut gradient = vec![T::nan(); x.len()];
-        let value = objective.value_and_gradient(x, &mut gradient)?;
-        let (moved, scratch) = (x.to_vec(), gradient.clone());
+        let value = objective.value_and_gradient(&x, &mut gradient)?;
+        let (moved, scratch) = (x.clone(), gradient.clone());
         Ok(Self {
             objective,
             x,
+            scales,
+            bounds,
             value,
             gradient,
             moved,
@@ -60,20 +91,22 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
         self.value.is_finite() && self.x.iter().all(|entry| entry.is_finite())
     }
 
-    /// Entry `index` of the direction: the size of x there, times a factor of either sign that
+    /// Entry `index` of the direction: its scale, times a factor of either sign that
     /// follows no short pattern.
     fn direction(&self, index: usize) -> f64 {
         let hash = (index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let hash = (hash ^ (hash >> 31)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let factor = 0.5 + (hash >> 54) as f64 / 2048.0;
         let sign = if hash & (1 << 40) == 0 { 1.0 } else { -1.0 };
-        sign * factor * self.x[index].abs().to_double().max(0.01)
+        sign * factor * self.scales[index]
     }
 
     /// f(x + step v) - f(x).
     fn delta_f(&mut self, range: Range<usize>, step: f64) -> Result<f64, O::Error> {
         for i in range.clone() {
-            self.moved[i] = self.x[i] + T::from_double(step * self.direction(i));
+            let [lower, upper] = Bounds::of_any(self.bounds.as_ref(), i);
+            let moved = self.x[i] + T::from_double(step * self.direction(i));
+            self.moved[i] = moved.max(lower).min(upper);
         }
         let value = match self.objective.value(&self.moved)? {
             Some(value) => value,
@@ -108,9 +141,40 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
         })
     }
 
+    /// Whether a variable in `range` is far smaller than its moves assume.
+    pub fn has_small_variable(&self, mut range: Range<usize>) -> bool {
+        range.any(|i| !self.x[i].is_zero() && self.x[i].abs().to_double() < 0.1 * self.scales[i])
+    }
+
+    /// A single small variable that fails is tried again with moves in proportion to itself.
     pub fn compare(&mut self, range: Range<usize>) -> Result<Comparison, O::Error> {
+        let first = self.compare_at_scales(range.clone())?;
+        if matches!(first, Comparison::Agrees)
+            || range.len() > 1
+            || !self.has_small_variable(range.clone())
+        {
+            return Ok(first);
+        }
+        let (index, assumed) = (range.start, self.scales[range.start]);
+        self.scales[index] = self.x[index].abs().to_double();
+        let second = self.compare_at_scales(range)?;
+        // Moves that f hardly notices agree with any gradient.
+        if matches!(second, Comparison::Unknown | Comparison::CouldAgree)
+            && matches!(first, Comparison::Differs { .. })
+        {
+            self.scales[index] = assumed;
+            return Ok(first);
+        }
+        Ok(second)
+    }
+
+    fn compare_at_scales(&mut self, range: Range<usize>) -> Result<Comparison, O::Error> {
+        if self.scales[range.clone()].iter().all(|&scale| scale == 0.0) {
+            return Ok(Comparison::Agrees);
+        }
         let terms = range
             .clone()
+            .filter(|&i| self.scales[i] > 0.0)
             .map(|i| self.gradient[i].to_double() * self.direction(i));
         let (given, squares) =
             terms.fold((0.0, 0.0), |(sum, squares), t| (sum + t, squares + t * t));
@@ -122,7 +186,7 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
         let allowed = self.tolerance * size;
         let agrees = |e: &Estimate| (e.slope - given).abs() <= allowed + e.uncertainty;
 
-        let usual = libm::pow(precision::<T>(), 0.25);
+        let usual = usual_step::<T>();
         let mut estimates = Vec::new();
         for factor in STEPS {
             let estimate = self.estimate(range.clone(), factor * usual, size)?;
@@ -141,7 +205,12 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
             .iter()
             .any(|e| e.uncertainty <= COMPARABLE * best.uncertainty && agrees(e))
         {
-            return Ok(Comparison::Agrees);
+            let informative = best.uncertainty <= 0.01 * size;
+            return Ok(if informative {
+                Comparison::Agrees
+            } else {
+                Comparison::CouldAgree
+            });
         }
         // For a single entry, these are the partial derivative's two values.
         let given = self.gradient[range.start].to_double();
@@ -150,4 +219,9 @@ impl<'a, T: Scalar, O: Objective<T> + ?Sized> Differences<'a, T, O> {
             estimated: best.slope / self.direction(range.start),
         })
     }
+}
+
+/// The relative step that suits fourth-order differences of a well-scaled function.
+fn usual_step<T: Scalar>() -> f64 {
+    libm::pow(precision::<T>(), 0.25)
 }

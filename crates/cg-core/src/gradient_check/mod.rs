@@ -9,12 +9,15 @@ use core::ops::Range;
 
 use self::difference::{Comparison, Differences};
 use crate::scalar::precision;
-use crate::{InvalidOption, Objective, Scalar};
+use crate::{BoundsError, InvalidOption, Objective, Scalar};
 
 /// Finds the entries of a gradient that do not match f.
 ///
 /// Each comparison uses fourth-order central differences at up to four step sizes, and allows for
 /// their own error. Check at a generic point: at a symmetric one, many mistakes vanish.
+///
+/// An objective's [bounds](Objective::bounds) are kept: a variable that is on or near one is first
+/// moved slightly inside, and a fixed variable is not checked.
 ///
 /// ```
 /// use cg_core::{GradientCheck, objective};
@@ -65,7 +68,8 @@ impl GradientCheck {
 
     /// Checks the slope along one scattered direction, and halves that to find each wrong entry.
     ///
-    /// A right gradient takes at most 17 evaluations, and each wrong entry a multiple of log n. An
+    /// A right gradient usually takes at most 17 evaluations, and each wrong entry a multiple of
+    /// log n, as may a variable whose scale is far below 0.01. An
     /// error that is tiny beside the whole gradient can slip through.
     pub fn by_direction<T: Scalar, O: Objective<T> + ?Sized>(
         &self,
@@ -75,7 +79,7 @@ impl GradientCheck {
         self.check(objective, x, (!x.is_empty()).then_some(0..x.len()))
     }
 
-    /// Checks every entry on its own, at 4 to 16 evaluations each.
+    /// Checks every entry on its own, at 4 to 32 evaluations each.
     pub fn by_component<T: Scalar, O: Objective<T> + ?Sized>(
         &self,
         objective: &mut O,
@@ -105,6 +109,10 @@ impl GradientCheck {
                 found: x.len(),
             });
         }
+        objective
+            .bounds()
+            .map(|bounds| bounds.check::<T>(x.len()))
+            .transpose()?;
         let mut differences =
             Differences::new(objective, x, tolerance).map_err(CheckError::Objective)?;
         if !differences.is_finite() {
@@ -132,9 +140,12 @@ impl GradientCheck {
         if report.mismatches.len() >= self.max_mismatches {
             return Ok(());
         }
+        let has_small_variable = differences.has_small_variable(range.clone());
         match differences.compare(range.clone())? {
-            Comparison::Agrees => {}
-            Comparison::Unknown => report.unverified += range.len(),
+            Comparison::Agrees | Comparison::CouldAgree => {}
+            Comparison::Unknown if range.len() == 1 || !has_small_variable => {
+                report.unverified += range.len()
+            }
             Comparison::Differs { given, estimated } if range.len() == 1 => {
                 report.mismatches.push(Mismatch {
                     index: range.start,
@@ -142,12 +153,19 @@ impl GradientCheck {
                     estimated,
                 });
             }
-            Comparison::Differs { .. } => {
+            Comparison::Differs { .. } | Comparison::Unknown => {
                 let found = |report: &GradientReport| report.mismatches.len() + report.unverified;
                 let (before, middle) = (found(report), range.start + range.len() / 2);
                 self.examine(differences, range.start..middle, report)?;
                 self.examine(differences, middle..range.end, report)?;
-                if found(report) == before {
+                // The halves may have found that the moves were too long for a small variable.
+                if found(report) == before
+                    && !(has_small_variable
+                        && matches!(
+                            differences.compare(range.clone())?,
+                            Comparison::Agrees | Comparison::CouldAgree
+                        ))
+                {
                     report.unverified += range.len();
                 }
             }
@@ -235,4 +253,7 @@ pub enum CheckError<E = Infallible> {
     /// The objective returned an error.
     #[error("the objective failed")]
     Objective(#[source] E),
+    /// The objective's bounds were refused.
+    #[error(transparent)]
+    Bounds(#[from] BoundsError),
 }

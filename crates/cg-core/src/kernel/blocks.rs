@@ -22,6 +22,18 @@ impl<T: Send> Split for &mut [T] {
     }
 }
 
+impl<T: Send, const N: usize> Split for [&mut [T]; N] {
+    #[inline(always)]
+    fn split(mut self, count: usize) -> (Self, Self) {
+        let first = self.each_mut().map(|slice| {
+            let (first, rest) = core::mem::take(slice).split_at_mut(count);
+            *slice = rest;
+            first
+        });
+        (first, self)
+    }
+}
+
 impl<A: Split, B: Split> Split for (A, B) {
     #[inline(always)]
     fn split(self, count: usize) -> (Self, Self) {

@@ -14,6 +14,8 @@
 //! - extrapolate further, and interpolate with a power law where phi rises faster than a cubic;
 //! - if strong, go on from a first trial to the minimiser where phi is a parabola;
 //! - if weak, and for a quasi-Newton method, do the same where phi is a flat quartic.
+//!
+//! For a quasi-Newton method, every search extrapolates by growing factors while phi is straight.
 
 use super::interpolate::{cubic, flat_quartic, quadratic, secant, steep_power};
 use super::options::Kind;
@@ -25,6 +27,12 @@ const SHRINKAGE: f64 = 0.66;
 const EXTRAPOLATION: (f64, f64) = (1.1, 4.0);
 /// Empirical: the same for the approximate searches, when the slopes point at a minimiser.
 const FREE_EXTRAPOLATION: (f64, f64) = (0.01, 1000.0);
+
+/// Empirical: the relative change in the slope below which phi counts as straight.
+const STRAIGHT: f64 = 1e-3;
+/// Empirical: on a projected path the slope jumps, so the curvature condition may never hold. After
+/// this many trials, enough decrease will do.
+const TRIALS_AT_KINKS: u32 = 6;
 
 /// Empirical: the relative misfit up to which phi counts as a parabola.
 const PARABOLIC: f64 = 1e-4;
@@ -98,6 +106,20 @@ impl Bracket {
         }
     }
 
+    /// Whether to accept a trial that bounds have bent off the line. `first_order` is the change in
+    /// f that the gradient predicts for the step taken: from its start, and from its end.
+    pub fn accepts_projected(&self, trial: Trial, first_order: [f64; 2]) -> bool {
+        let required = self.options.delta * first_order[0];
+        let by_slopes = trial.delta_f.abs() <= self.line.allowance
+            && 0.5 * (first_order[0] + first_order[1]) <= required;
+        let is_lowest = trial.delta_f <= self.near.delta_f + self.line.noise;
+        let exhausted = self.far.is_some() && self.trials + 1 >= TRIALS_AT_KINKS && is_lowest;
+        trial.is_finite()
+            && required < 0.0
+            && (trial.delta_f <= required || by_slopes)
+            && (self.meets_curvature(trial) || exhausted)
+    }
+
     /// Asks for the slope too, unless the value alone shows that the step is too long.
     pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
         let lower = delta_f <= step * self.required_slope() && delta_f <= self.near.delta_f;
@@ -162,6 +184,16 @@ impl Bracket {
         (allowed && first && trusted).then(|| flat_quartic(self.line.slope, trial))?
     }
 
+    /// Whether the interval is so short that x has rounded to the same point as at one of its ends.
+    pub fn is_below_resolution(&self, trial: Trial) -> bool {
+        self.far.is_some_and(|far| {
+            let same = trial.slope == self.near.slope || trial.slope == far.slope;
+            same && !(self.decreases(trial) && self.meets_curvature(trial))
+                && trial.delta_f.abs() <= self.line.noise
+                && far.step < 100.0 * trial.step
+        })
+    }
+
     fn changes_sign(&self) -> bool {
         self.far
             .is_some_and(|far| far.is_finite() && (far.slope < 0.0) != (self.near.slope < 0.0))
@@ -186,6 +218,9 @@ impl Bracket {
             ..trial
         });
         if self.near.step > 0.0 {
+            if self.line.may_extrapolate && trial.step > 10.0 * self.near.step {
+                return libm::sqrt(self.near.step) * libm::sqrt(trial.step);
+            }
             return 0.5 * (self.near.step + trial.step);
         }
         let step = self.contraction * trial.step;
@@ -217,7 +252,11 @@ impl Bracket {
             self.far = Some(self.near);
         }
         self.near = trial;
-        if sign_changed {
+        let change = (new.slope / near.slope - 1.0).abs();
+        if self.line.may_extrapolate && far.is_none() && change < STRAIGHT {
+            // The step may be too short by any factor, so the factor grows with each trial.
+            new.step * libm::exp10(f64::from(self.trials)).min(1.0 / change)
+        } else if sign_changed {
             // Case 2.
             let secant = secant(new, near);
             farther(new.step, cubic(new, near).unwrap_or(secant), secant)

@@ -4,7 +4,7 @@
 /// proportion to the step means a wrong gradient, or a kink.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Diagnosis {
-    /// The step and the change in f of the last trial.
+    /// The step and the change in f of the last trial that changed f.
     pub last: (f64, f64),
     /// The largest increase that was about in proportion to its step.
     pub linear_increase: f64,
@@ -19,7 +19,17 @@ impl Diagnosis {
         } else if linear {
             self.linear_increase = self.linear_increase.max(delta_f);
         }
-        self.last = (step, delta_f);
+        if delta_f != 0.0 {
+            self.last = (step, delta_f);
+        }
+    }
+
+    /// An estimate of the noise in f, or 0. A failed search ends on steps so short that the `slope`
+    /// explains none of the change in f; one sample of the noise may be small by chance.
+    pub fn noise(&self, slope: f64) -> f64 {
+        let (step, change) = (self.last.0, self.last.1.abs());
+        let unexplained = change.is_finite() && change > 1e3 * (step * slope).abs();
+        if unexplained { 10.0 * change } else { 0.0 }
     }
 
     /// Whether errors in f of the given size explain the failure.

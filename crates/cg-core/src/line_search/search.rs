@@ -80,6 +80,16 @@ impl Search {
         }
     }
 
+    /// See [`Bracket::accepts_projected`].
+    pub fn accepts_projected(&self, trial: Trial, first_order: [f64; 2]) -> bool {
+        matches!(self, Self::Bracket(search) if search.accepts_projected(trial, first_order))
+    }
+
+    /// See [`Bracket::is_below_resolution`].
+    pub fn is_below_resolution(&self, trial: Trial) -> bool {
+        matches!(self, Self::Bracket(search) if search.is_below_resolution(trial))
+    }
+
     /// Answers [`Action::TryValue`]. The answer may also be a whole trial.
     pub fn tell_value(&mut self, step: f64, delta_f: f64) -> Action {
         match self {

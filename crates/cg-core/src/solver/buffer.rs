@@ -6,7 +6,7 @@ use core::ops::{Deref, DerefMut};
 
 use crate::Scalar;
 
-/// A buffer has either no entries yet, or one for each variable.
+/// As a work vector, it has either no entries yet or one for each variable.
 pub struct Buffer<T>(Vec<T>);
 
 impl<T: Scalar> Buffer<T> {
@@ -33,10 +33,11 @@ impl<T: Scalar> Buffer<T> {
         self.0.try_reserve_exact(more).ok()
     }
 
-    /// Fills an empty buffer with zeros.
-    pub fn touch(&mut self, length: usize) {
+    /// Appends zeros, up to `length` entries.
+    #[inline]
+    pub fn grow(&mut self, length: usize) {
         if self.0.len() < length {
-            self.0.extend(iter::repeat_n(T::zero(), length));
+            self.0.resize(length, T::zero());
         }
     }
 

@@ -6,11 +6,15 @@
 use super::buffer::Buffer;
 use super::direction::{Policy, Strategy};
 use super::engine::{Engine, Interrupts};
+use super::feasible::Feasible;
+use super::options::Options;
 use super::state::State;
 use super::workspace::{Norms, Work, Workspace};
 use crate::distributed::Group;
 use crate::vector::fused;
-use crate::{Error, InvalidOption, Objective, Report, Rule, Scalar, Solver, Vector};
+use crate::{
+    Bounds, BoundsError, Error, InvalidOption, Objective, Report, Rule, Scalar, Solver, Vector,
+};
 
 /// The caller's vector as a slice.
 pub(super) struct ContiguousView<T> {
@@ -52,18 +56,20 @@ impl<T: Scalar> ContiguousView<T> {
 
 /// What the solver has to know of an objective before it calls it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct ObjectiveInfo {
+pub(super) struct ObjectiveInfo<'a> {
     /// The numbers of variables that the objective and its preconditioner require.
     pub dimensions: [Option<usize>; 2],
     pub preconditioned: bool,
+    pub bounds: Option<&'a Bounds>,
 }
 
-impl ObjectiveInfo {
-    pub fn of<T>(objective: &mut (impl Objective<T> + ?Sized)) -> Self {
+impl<'a> ObjectiveInfo<'a> {
+    pub fn of<T>(objective: &'a mut (impl Objective<T> + ?Sized)) -> Self {
         let order = objective.preconditioner().map(|m| m.dimension());
         Self {
             dimensions: [objective.dimension(), order.flatten()],
             preconditioned: order.is_some(),
+            bounds: (*objective).bounds(),
         }
     }
 }
@@ -88,6 +94,11 @@ impl<T: Scalar> Machine<T> {
         let made = solver.validate().map_err(Error::from).and_then(|()| {
             let mut view = ContiguousView::new(x).ok_or(Error::OutOfMemory)?;
             let (entries, _) = view.open(x);
+            solver
+                .options
+                .bounds
+                .iter()
+                .try_for_each(|it| it.check::<T>(entries.len()).map(drop))?;
             let size = fused::norms(entries);
             (sums, largest) = ([size.sums[0], entries.len() as f64], [size.largest]);
             let stores_best_point = Policy::of(&solver.rule).stores_best_point;
@@ -116,33 +127,26 @@ impl<T: Scalar> Machine<T> {
     /// The engine, for this objective. The first objective decides the strategy.
     pub fn engine_for<'a, E>(
         &'a mut self,
-        info: ObjectiveInfo,
+        info: ObjectiveInfo<'_>,
         solver: &'a Solver<impl Rule>,
         x: &'a mut (impl Vector<Scalar = T> + ?Sized),
     ) -> Result<Engine<'a, T>, Error<E>> {
-        let accepted = self.accept(info, &solver.rule);
-        let group = x.with_group().1.filter(|_| !self.prepared);
-        agree(group, accepted, Error::OtherProcess)?;
+        let (entries, group) = self.view.open(x);
+        let mut accepted = accept(&self.work, &self.strategy, info);
+        if !self.prepared {
+            let parts = (&mut self.work, &mut self.strategy, &mut self.state);
+            accepted = prepare(
+                parts,
+                (entries, group),
+                accepted,
+                info,
+                &solver.rule,
+                &solver.options,
+            );
+        }
+        accepted.map_err(Error::with_objective_error)?;
         self.prepared = true;
         Ok(self.engine(solver, x))
-    }
-
-    fn accept<E>(&mut self, info: ObjectiveInfo, rule: &dyn Rule) -> Result<(), Error<E>> {
-        let found = self.work.length();
-        if let Some(&expected) = info.dimensions.iter().flatten().find(|&&n| n != found) {
-            return Err(Error::WrongDimension { expected, found });
-        }
-        match self.strategy.is_preconditioned() {
-            Some(before) if before != info.preconditioned => {
-                return Err(Error::PreconditionerChanged);
-            }
-            Some(_) => (),
-            None => self.strategy = Strategy::new(rule, info.preconditioned),
-        }
-        if !self.prepared {
-            self.strategy.reserve(found).ok_or(Error::OutOfMemory)?;
-        }
-        Ok(())
     }
 
     pub fn engine<'a>(
@@ -172,6 +176,88 @@ impl<T: Scalar> Machine<T> {
         self.view.write_back(x);
         report
     }
+}
+
+/// Checks that an objective fits the run.
+fn accept<T: Scalar>(
+    work: &Work<T>,
+    strategy: &Strategy<T>,
+    info: ObjectiveInfo<'_>,
+) -> Result<(), Error> {
+    let found = work.length();
+    if let Some(&expected) = info.dimensions.iter().flatten().find(|&&n| n != found) {
+        return Err(Error::WrongDimension { expected, found });
+    }
+    match strategy.is_preconditioned() {
+        Some(before) if before != info.preconditioned => Err(Error::PreconditionerChanged),
+        _ => Ok(()),
+    }
+}
+
+/// Sets up what depends on the objective, once after a run is started or resumed.
+#[inline(never)]
+pub(super) fn prepare<T: Scalar>(
+    (work, strategy, state): (&mut Work<T>, &mut Strategy<T>, &mut State<T>),
+    (x, group): (&mut [T], Option<&dyn Group>),
+    accepted: Result<(), Error>,
+    info: ObjectiveInfo<'_>,
+    rule: &dyn Rule,
+    options: &Options,
+) -> Result<(), Error> {
+    let (length, fresh) = (x.len(), state.function_evaluations == 0);
+    let bounds = options.bounds.as_ref().or(info.bounds);
+    let binds = bounds.map_or(Ok(false), |bounds| bounds.check::<T>(length));
+    // Bounds change the reductions, so every process has a box if any has.
+    let mut bounded = [f64::from(binds == Ok(true) || work.feasible.is_some())];
+    if let Some(group) = group {
+        group.combine(&mut [], &mut bounded);
+    }
+    let bounded = bounded[0] > 0.0;
+    let prepared = accepted.and_then(|()| {
+        binds?;
+        if let Some(count) = options.typical_sizes.as_ref().map(|sizes| sizes.len()) {
+            let name = "the number of typical sizes";
+            InvalidOption::unless(
+                count == length,
+                name,
+                count as f64,
+                "the number of variables",
+            )?;
+        }
+        match &work.feasible {
+            _ if bounded && info.preconditioned => Err(BoundsError::Preconditioned)?,
+            Some(feasible) if bounds.is_some_and(|it| !feasible.is(it)) => {
+                Err(BoundsError::Changed)?
+            }
+            None if bounded && !fresh => Err(BoundsError::Changed)?,
+            None if bounded => {
+                let none = Bounds::uniform(f64::NEG_INFINITY, f64::INFINITY);
+                let feasible = Feasible::new(bounds.unwrap_or(&none), length);
+                work.feasible = Some(feasible.ok_or(Error::OutOfMemory)?);
+            }
+            _ => (),
+        }
+        if options.stopping.is_unit_free() && fresh {
+            work.sizes = Buffer::new(length, T::zero()).ok_or(Error::OutOfMemory)?;
+        }
+        if let Strategy::Undecided = strategy {
+            let decided = Strategy::new(rule, info.preconditioned, state.dimension);
+            *strategy = decided.ok_or(Error::OutOfMemory)?;
+        }
+        strategy.reserve(length).ok_or(Error::OutOfMemory)
+    });
+    agree(group, prepared, Error::OtherProcess)?;
+    if fresh {
+        if let Some(feasible) = &work.feasible {
+            feasible.project(x);
+            state.x_norms = Workspace::new(&mut [], group, work).norms(x);
+        }
+        for (index, size) in work.sizes.iter_mut().enumerate() {
+            let typical = options.typical_sizes.as_ref();
+            *size = typical.map_or(x[index].abs(), |sizes| T::from_double(sizes[index]));
+        }
+    }
+    Ok(())
 }
 
 /// This process's `outcome`, or `elsewhere` if only another one's is an error.

@@ -5,6 +5,7 @@ mod convergence;
 mod direction;
 mod drive;
 mod engine;
+mod feasible;
 mod machine;
 mod options;
 mod precompiled;
@@ -14,6 +15,8 @@ mod saved;
 mod state;
 mod workspace;
 
+use alloc::vec::Vec;
+use core::convert::Infallible;
 use core::ops::ControlFlow;
 
 pub use self::direction::first_step::FirstStep;
@@ -23,9 +26,10 @@ use self::options::Options;
 pub use self::run::{Question, Run};
 #[cfg(feature = "serde")]
 pub use self::saved::{SavedState, StateError};
+use crate::finite_differences::FiniteDifferences;
 use crate::{
-    Array, Error, InvalidOption, Iteration, LineSearch, Objective, Report, Rule, Scalar, Stopping,
-    Vector, objective,
+    Array, Bounds, Error, InvalidOption, Iteration, LineSearch, Objective, Report, Rule, Scalar,
+    Stopping, Vector, objective,
 };
 
 /// A direction rule with a line search and a stopping rule.
@@ -55,7 +59,8 @@ use crate::{
 ///
 /// Five work vectors, allocated before the first evaluation. One of them is only touched if the run
 /// leaves its lowest point for a higher one. Each trial step costs two passes over the vectors.
-/// A [preconditioner](crate::preconditioner) adds two vectors. [`QuasiNewton`] has its own costs.
+/// A [preconditioner](crate::preconditioner) adds two vectors, [`Bounds`] three, and the
+/// [default test](Stopping) one. [`QuasiNewton`] has its own costs.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Solver<R> {
@@ -72,6 +77,8 @@ impl<R: Rule> Solver<R> {
                 first_step: FirstStep::default(),
                 lazy_gradient: false,
                 stopping: Stopping::new(),
+                bounds: None,
+                typical_sizes: None,
             },
             rule,
         }
@@ -103,6 +110,19 @@ impl<R: Rule> Solver<R> {
         self
     }
 
+    /// Keeps the variables within `bounds`, in place of any [that the objective has](Objective::bounds).
+    pub fn bounds(mut self, bounds: Bounds) -> Self {
+        self.options.bounds = Some(bounds);
+        self
+    }
+
+    /// Gives the order of magnitude of each variable, for a start that does not show it. They scale
+    /// the first steps of the default method, the default test and finite differences.
+    pub fn typical_sizes(mut self, sizes: impl Into<Vec<f64>>) -> Self {
+        self.options.typical_sizes = Some(sizes.into());
+        self
+    }
+
     /// Checks the options, as a run does before it starts.
     pub fn validate(&self) -> Result<(), InvalidOption> {
         if let Some(threshold) = self.rule.restart_policy().powell_threshold {
@@ -111,6 +131,10 @@ impl<R: Rule> Solver<R> {
         self.rule
             .quasi_newton()
             .map_or(Ok(()), QuasiNewton::validate)?;
+        for &size in self.options.typical_sizes.iter().flatten() {
+            let holds = size > 0.0 && size.is_finite();
+            InvalidOption::unless(holds, "a typical size", size, "positive and finite")?;
+        }
         self.options.line_search.validate()?;
         self.options.stopping.validate()
     }
@@ -123,6 +147,69 @@ impl<R: Rule> Solver<R> {
         x: &mut V,
     ) -> Result<Report<T>, Error> {
         self.run(&mut objective::from_fn(function), x)
+    }
+
+    /// As [`minimize`](Self::minimize), and shows `callback` the start and each iteration. It may
+    /// return nothing, or a [`ControlFlow`] as for [`run_with`](Self::run_with).
+    ///
+    /// ```
+    /// let parabola = |x: &[f64], g: &mut [f64]| {
+    ///     g[0] = 2.0 * x[0];
+    ///     x[0] * x[0]
+    /// };
+    /// let solver = cg_core::Solver::default();
+    /// let report = solver.minimize_with(parabola, &mut [3.0], |it| println!("{}", it.value))?;
+    /// # Ok::<(), cg_core::Error>(())
+    /// ```
+    pub fn minimize_with<T: Scalar, V: Vector<Scalar = T> + ?Sized, C: CallbackResult>(
+        &self,
+        function: impl FnMut(&[T], &mut [T]) -> T,
+        x: &mut V,
+        mut callback: impl FnMut(&Iteration<'_, T>) -> C,
+    ) -> Result<Report<T>, Error> {
+        self.run_with(&mut objective::from_fn(function), x, |it| {
+            callback(it).into_control_flow()
+        })
+    }
+
+    /// Minimises a closure that returns f(x) alone, by
+    /// [`finite_differences`](Self::finite_differences).
+    ///
+    /// ```
+    /// let mut x = [1.0_f64, 1.0];
+    /// let bowl = |x: &[f64]| (x[0] - 3.0) * (x[0] - 3.0) + (x[1] / 1e4 - 2.0) * (x[1] / 1e4 - 2.0);
+    /// let report = cg_core::Solver::default().minimize_without_gradient(bowl, &mut x)?;
+    /// assert!(report.converged() && (x[1] - 2e4).abs() < 0.1);
+    /// # Ok::<(), cg_core::Error>(())
+    /// ```
+    pub fn minimize_without_gradient<T: Scalar, V: Vector<Scalar = T> + ?Sized>(
+        &self,
+        mut function: impl FnMut(&[T]) -> T,
+        x: &mut V,
+    ) -> Result<Report<T>, Error> {
+        self.run(
+            &mut self.finite_differences(|x| Ok::<T, Infallible>(function(x))),
+            x,
+        )
+    }
+
+    /// An objective whose gradient is central differences of `function`, within this solver's
+    /// bounds.
+    ///
+    /// Each step is in proportion to the variable or its [typical size](Self::typical_sizes), and is
+    /// lengthened where the difference would be lost in rounding. A gradient takes 2 n calls or a
+    /// few more, which a [`Report`] and the budgets count as one evaluation. `function` must be the
+    /// whole of f, so this is not for a [distributed](crate::distributed) vector.
+    pub fn finite_differences<T: Scalar, E, F: FnMut(&[T]) -> Result<T, E>>(
+        &self,
+        function: F,
+    ) -> impl Objective<T, Error = E> + use<R, T, E, F> {
+        FiniteDifferences {
+            function,
+            bounds: self.options.bounds.clone(),
+            typical_sizes: self.options.typical_sizes.clone(),
+            moved: Vec::new(),
+        }
     }
 
     /// As [`minimize`](Self::minimize), but the closure sees the point and the gradient as views
@@ -180,5 +267,30 @@ impl<R: Rule> Solver<R> {
             solver: self,
             x,
         })
+    }
+}
+
+/// The default method, with the default test of convergence.
+impl Default for Solver<QuasiNewton> {
+    fn default() -> Self {
+        Self::new(QuasiNewton::AUTOMATIC)
+    }
+}
+
+/// What the callback of [`Solver::minimize_with`] returns: `()`, or a [`ControlFlow`].
+pub trait CallbackResult {
+    /// Whether the run goes on.
+    fn into_control_flow(self) -> ControlFlow<()>;
+}
+
+impl CallbackResult for () {
+    fn into_control_flow(self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl CallbackResult for ControlFlow<()> {
+    fn into_control_flow(self) -> ControlFlow<()> {
+        self
     }
 }

@@ -1,5 +1,7 @@
+use alloc::vec::Vec;
+
 use super::direction::first_step::FirstStep;
-use crate::{LineSearch, Stopping};
+use crate::{Bounds, LineSearch, Stopping};
 
 /// All of a solver but its rule.
 #[derive(Clone, Debug)]
@@ -8,4 +10,6 @@ pub struct Options {
     pub first_step: FirstStep,
     pub lazy_gradient: bool,
     pub stopping: Stopping,
+    pub bounds: Option<Bounds>,
+    pub typical_sizes: Option<Vec<f64>>,
 }

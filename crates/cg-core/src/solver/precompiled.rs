@@ -15,6 +15,7 @@ static SINGLE: EntryPoints<f32> = entry_points;
 static DOUBLE: EntryPoints<f64> = entry_points;
 
 fn entry_points<T: Scalar>(mut engine: Engine<'_, T>, precondition: ApplyPreconditioner<'_, T>) {
+    core::hint::black_box(super::machine::prepare::<T> as fn(_, _, _, _, _, _) -> _);
     engine.advance(precondition);
     engine.tell(T::zero(), Answer::Value);
     let _ = engine.finish();

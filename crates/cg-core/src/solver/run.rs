@@ -82,6 +82,7 @@ impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
         let info = ObjectiveInfo {
             dimensions: [None, preconditioner.dimension()],
             preconditioned: true,
+            bounds: None,
         };
         self.question(info, &mut |vector, result| {
             preconditioner.apply(vector, result);
@@ -90,7 +91,7 @@ impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
 
     fn question(
         &mut self,
-        info: ObjectiveInfo,
+        info: ObjectiveInfo<'_>,
         solve: ApplyPreconditioner<'_, T>,
     ) -> Result<Option<Question<'_, T>>, Error> {
         let mut engine = self.machine.engine_for(info, &self.solver, &mut self.x)?;

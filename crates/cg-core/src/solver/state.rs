@@ -1,6 +1,7 @@
 //! The scalars of a run.
 
 use super::convergence::stagnation::Stagnation;
+use super::convergence::unit_free::Progress;
 use super::direction::context::{LastStep, RestartLog};
 use super::workspace::Norms;
 use crate::line_search::{Action, Diagnosis, Line, Search};
@@ -28,14 +29,12 @@ pub enum Request {
 #[derive(Clone, Copy, Debug)]
 pub struct Point<T> {
     pub value: T,
+    /// With bounds, the norms of the projected gradient.
     pub gradient: Norms,
+    pub active_bounds: u64,
 }
 
 impl<T: Scalar> Point<T> {
-    pub fn is_finite(&self) -> bool {
-        self.value.is_finite() && self.gradient.squared.is_finite()
-    }
-
     /// Whether it is lower than `other` by more than rounding.
     pub fn is_clearly_below(&self, other: &Self) -> bool {
         other.value - self.value > T::from_double(TIE * precision::<T>()) * self.value.abs()
@@ -97,6 +96,9 @@ pub struct State<T> {
     /// The size of recent values of f.
     pub value_scale: f64,
     pub unbounded_below: f64,
+    /// The noise in f that a failed search has shown, or 0.
+    pub measured_noise: f64,
+    pub progress: Progress,
     pub stagnation: Stagnation,
     /// How many searches in a row have failed with next to no decrease.
     pub failed_searches: u32,
@@ -113,6 +115,7 @@ impl<T: Scalar> State<T> {
         let unknown = Point {
             value: T::nan(),
             gradient: Norms::new(f64::NAN, f64::NAN),
+            active_bounds: 0,
         };
         Self {
             request: Request::Gradient,
@@ -126,6 +129,8 @@ impl<T: Scalar> State<T> {
             x_norms,
             value_scale: 0.0,
             unbounded_below: f64::NEG_INFINITY,
+            measured_noise: 0.0,
+            progress: Progress::default(),
             stagnation: Stagnation::NEW,
             failed_searches: 0,
             predictor: RejectionPredictor::default(),
@@ -134,6 +139,22 @@ impl<T: Scalar> State<T> {
             function_evaluations: 0,
             gradient_evaluations: 0,
         }
+    }
+
+    /// The error in f that a line search allows for.
+    pub fn noise(&self) -> f64 {
+        let assumed = self.line_search.noise(self.value_scale, precision::<T>());
+        assumed.max(self.measured_noise)
+    }
+
+    /// Whether the search in progress moves only the variables that failed a probe.
+    pub fn moves_unsettled(&self) -> bool {
+        (self.progress.last_failure).is_some_and(|(at, _)| at == self.iterations)
+    }
+
+    /// Whether the last step did.
+    pub fn moved_unsettled(&self) -> bool {
+        (self.progress.last_failure).is_some_and(|(at, _)| at.wrapping_add(1) == self.iterations)
     }
 
     /// Equal in all processes at one moment of a run, and different at the next evaluation.

@@ -3,7 +3,8 @@
 use core::{mem, slice};
 
 use super::buffer::Buffer;
-use crate::distributed::{Group, LONGEST_MESSAGE};
+use super::feasible::{Feasible, Restricted};
+use crate::distributed::Group;
 use crate::vector::fused::{self, DirectionUpdate};
 use crate::vector::pass::Totals;
 use crate::{Direction, Scalar, Status};
@@ -29,14 +30,18 @@ impl Norms {
     }
 
     pub fn euclidean(&self) -> f64 {
-        // Squares that underflow must not pass for a zero gradient.
+        // Squares that underflow must not pass for a zero gradient, nor those that overflow make a
+        // relative tolerance infinite.
+        if self.squared == f64::INFINITY {
+            return self.max;
+        }
         libm::sqrt(self.squared).max(self.max)
     }
 }
 
-/// g'g, g'p, g'd, g'y, y'y, d'y, p'y and the sum of |d_i y_i|, with the max norm of g. Those that
-/// the method has no use for are zero.
-pub type InnerProducts = Totals<8>;
+/// g'g, g'p, g'd, g'y, y'y, d'y and p'y, with the max norm of g. Those that
+/// the method has no use for are zero. With bounds they are those of [`Feasible::measure`].
+pub type InnerProducts = Totals<7>;
 
 /// A direction that has been written, with its first trial point.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +67,8 @@ pub struct Buffers<'a, T> {
     pub p: &'a mut Buffer<T>,
     pub d: &'a mut Buffer<T>,
     pub trial: &'a mut [T],
+    pub sizes: &'a [T],
+    pub feasible: Option<&'a Feasible<T>>,
 }
 
 /// Where a point that the run has seen can be found.
@@ -84,6 +91,10 @@ pub struct Work<T> {
     pub direction: Buffer<T>,
     /// A point that the run has left for a higher one. Empty until there is one.
     pub best_point: Buffer<T>,
+    /// The variables' typical sizes, or their magnitudes at the start. Only the default test of
+    /// convergence has them.
+    pub sizes: Buffer<T>,
+    pub feasible: Option<Feasible<T>>,
 }
 
 impl<T: Scalar> Work<T> {
@@ -98,11 +109,19 @@ impl<T: Scalar> Work<T> {
             other_gradient: Buffer::new(length, T::nan())?,
             direction: Buffer::new(length, T::zero())?,
             best_point: Buffer::reserved(if stores_best_point { length } else { 0 })?,
+            sizes: Buffer::EMPTY,
+            feasible: None,
         })
     }
 
     pub fn length(&self) -> usize {
         self.spare.len()
+    }
+
+    fn whole_gradient(&self) -> &[T] {
+        self.feasible
+            .as_ref()
+            .map_or(&self.gradient, |it| &it.whole_gradient)
     }
 }
 
@@ -131,22 +150,22 @@ impl<'a, T: Scalar> Workspace<'a, T> {
         totals
     }
 
-    /// Replaces each of two lists of sums by the totals over all processes, in one reduction.
-    #[inline(always)]
-    pub fn add_up(&self, [first, second]: [&mut [f64]; 2]) {
-        #[inline(never)]
-        fn together(group: &dyn Group, first: &mut [f64], second: &mut [f64]) {
-            let mut message = [0.0; LONGEST_MESSAGE];
-            let (length, middle) = (first.len() + second.len(), first.len());
-            message[..middle].copy_from_slice(first);
-            message[middle..length].copy_from_slice(second);
-            group.combine(&mut message[..length], &mut []);
-            first.copy_from_slice(&message[..middle]);
-            second.copy_from_slice(&message[middle..length]);
-        }
-
+    /// Replaces each of `sums` by its total over all processes.
+    #[inline]
+    pub fn add_up(&self, sums: &mut [f64]) {
         if let Some(group) = self.group {
-            together(group, first, second);
+            group.combine(sums, &mut []);
+        }
+    }
+
+    /// From this process's share of g'd and d'd.
+    pub fn ray(&self, step: f64, mut sums: [f64; 2]) -> Ray {
+        self.add_up(&mut sums);
+        let [slope, squared_length] = sums;
+        Ray {
+            step,
+            slope,
+            squared_length,
         }
     }
 
@@ -179,6 +198,19 @@ impl<'a, T: Scalar> Workspace<'a, T> {
         }
     }
 
+    pub fn sizes(&self) -> &[T] {
+        &self.own.sizes
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.own.feasible.is_some()
+    }
+
+    /// With the entries of the variables that a bound holds.
+    pub fn whole_gradient(&self) -> &[T] {
+        self.own.whole_gradient()
+    }
+
     pub fn gradient(&self) -> &[T] {
         &self.own.gradient
     }
@@ -208,41 +240,120 @@ impl<'a, T: Scalar> Workspace<'a, T> {
             g: &self.own.gradient,
             p: &mut self.own.other_gradient,
             d: &mut self.own.direction,
+            sizes: &self.own.sizes,
+            feasible: self.own.feasible.as_ref(),
             trial,
         }
     }
 
     /// Writes the new direction and the first trial point.
     pub fn update_direction(&mut self, direction: Direction, step: f64) -> Ray {
-        let Buffers { x, g, p, d, trial } = self.buffers();
+        let Buffers {
+            x, g, p, d, trial, ..
+        } = self.buffers();
         let totals =
             fused::update_direction(DirectionUpdate { x, g, p, d, trial }, direction, step);
-        let [slope, squared_length] = self.combined(totals).sums;
-        Ray {
-            step,
-            slope,
-            squared_length,
-        }
+        self.ray(step, totals.sums)
+    }
+
+    /// Keeps a new direction and its first trial point within any bounds.
+    pub fn project_direction(&mut self, ray: Ray) -> Ray {
+        let Buffers {
+            x,
+            g,
+            d,
+            trial,
+            feasible: Some(feasible),
+            ..
+        } = self.buffers()
+        else {
+            return ray;
+        };
+        let sums = feasible.project_direction([x, g], [d, trial], ray.step);
+        self.ray(ray.step, sums)
+    }
+
+    pub fn scale_direction(&mut self, factor: f64) {
+        let factor = T::from_double(factor);
+        self.own.direction.iter_mut().for_each(|d| *d = *d * factor);
     }
 
     /// Writes the trial point at `step`.
     pub fn write_trial_point(&mut self, step: f64) {
-        let Buffers { x, d, trial, .. } = self.buffers();
+        let Buffers {
+            x,
+            d,
+            trial,
+            feasible,
+            ..
+        } = self.buffers();
         fused::write_trial_point(trial, x, step, d);
+        if let Some(feasible) = feasible {
+            feasible.project(trial);
+        }
+    }
+
+    /// This process's share of the products at the trial point, if there are bounds.
+    pub fn projected_products(&mut self) -> Option<InnerProducts> {
+        let Buffers {
+            x,
+            g,
+            p,
+            d,
+            trial,
+            feasible,
+            ..
+        } = self.buffers();
+        Some(
+            feasible?
+                .measure([x, g, d, trial, p])
+                .spread([0, 1, 2, 3, 4, 5]),
+        )
+    }
+
+    /// Restricts the gradient at the start to the variables that no bound holds.
+    pub fn restrict_start(&mut self) {
+        if let Some(feasible) = &mut self.own.feasible {
+            feasible.restrict_start(self.caller, &mut self.own.gradient);
+        }
+    }
+
+    /// Restricts the step to the trial point likewise, if there are bounds.
+    pub fn restrict_step(&mut self, step: f64) -> Option<Restricted> {
+        let mut feasible = self.own.feasible.take()?;
+        let own = &mut *self.own;
+        let (mut x, mut trial) = (&*self.caller, &*own.spare);
+        if own.current_is_spare {
+            mem::swap(&mut x, &mut trial);
+        }
+        let vectors = [
+            &mut *own.other_gradient,
+            &mut own.gradient,
+            &mut own.direction,
+        ];
+        let mut sums = feasible.restrict(trial, vectors, x, step);
+        own.feasible = Some(feasible);
+        self.add_up(&mut sums);
+        let [pp, pd, dd, newly_held] = sums;
+        Some(Restricted {
+            pp,
+            pd,
+            dd,
+            newly_held: newly_held as u64,
+        })
     }
 
     /// This process's share of the products at the trial point that a formula needs.
     pub fn cg_products(&self) -> InnerProducts {
         let own = &*self.own;
-        let totals = fused::products(&own.other_gradient, &own.gradient, &own.direction);
-        totals.spread([0, 1, 2, 3, 4, 5, 6])
+        fused::products(&own.other_gradient, &own.gradient, &own.direction)
     }
 
     /// This process's share of the products at the trial point that L-BFGS needs.
     pub fn lbfgs_products(&self) -> InnerProducts {
         let own = &*self.own;
         let totals = fused::lbfgs_products(&own.other_gradient, &own.gradient, &own.direction);
-        totals.spread([0, 2, 4, 5, 7])
+        totals.spread([0, 2, 4, 5])
     }
 
     /// This process's share of the products that the line search needs.
@@ -252,7 +363,13 @@ impl<'a, T: Scalar> Workspace<'a, T> {
 
     /// This process's share of the gradient's norms at the start.
     pub fn start_products(&self) -> InnerProducts {
-        fused::norms(&self.own.gradient).spread([0])
+        let (x, g, zero) = (&*self.caller, &*self.own.gradient, &*self.own.direction);
+        match &self.own.feasible {
+            Some(feasible) => feasible
+                .measure([x, zero, zero, x, g])
+                .spread([0, 1, 2, 3, 4, 5]),
+            None => fused::norms(g).spread([0]),
+        }
     }
 
     /// Makes the trial point the current one.
@@ -264,11 +381,14 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     /// Stores the point at `step` along the direction, which may be 0.
     pub fn store_best_point(&mut self, step: f64) {
         let mut best_point = mem::replace(&mut self.own.best_point, Buffer::EMPTY);
-        best_point.touch(self.length());
+        best_point.grow(self.length());
         if step == 0.0 {
             best_point.copy_from_slice(self.x());
         } else {
             fused::write_trial_point(&mut best_point, self.x(), step, &self.own.direction);
+        }
+        if let Some(feasible) = &self.own.feasible {
+            feasible.project(&mut best_point);
         }
         self.own.best_point = best_point;
     }
@@ -282,7 +402,7 @@ impl<'a, T: Scalar> Workspace<'a, T> {
             } else {
                 caller
             },
-            &own.gradient,
+            own.whole_gradient(),
         )
     }
 

@@ -108,11 +108,11 @@ pub(crate) fn slope<T: Scalar>(g: &[T], d: &[T]) -> Totals<2> {
     measure([g, d], Slope)
 }
 
-/// g'g, g'd, y'y, d'y and the sum of |d_i y_i| for y = g - p, and the max norm of g.
-pub(crate) fn lbfgs_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<5> {
+/// g'g, g'd, y'y and d'y for y = g - p, and the max norm of g.
+pub(crate) fn lbfgs_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<4> {
     struct Products<'a, T>([&'a [T]; 3]);
 
-    impl<T: Scalar> Pass<5> for Products<'_, T> {
+    impl<T: Scalar> Pass<4> for Products<'_, T> {
         const WIDTH: Width = Width::Half;
 
         #[inline(always)]
@@ -121,10 +121,10 @@ pub(crate) fn lbfgs_products<T: Scalar>(g: &[T], p: &[T], d: &[T]) -> Totals<5> 
         }
 
         #[inline(always)]
-        fn visit<I: Isa, const N: usize>(&mut self, isa: I, at: usize) -> Terms<I, N, 5> {
+        fn visit<I: Isa, const N: usize>(&mut self, isa: I, at: usize) -> Terms<I, N, 4> {
             let [g, p, d] = self.0;
             let (y, g, d) = (change(isa, g, p, at), load(isa, g, at), load(isa, d, at));
-            ([g * g, g * d, y * y, d * y, (d * y).abs()], Some(g))
+            ([g * g, g * d, y * y, d * y], Some(g))
         }
     }
 

@@ -4,7 +4,7 @@ use core::array;
 use core::ops::Range;
 
 use crate::Scalar;
-use crate::kernel::{Isa, Kernel, LANES, Lanes, Portable, dispatch, dispatch_widest};
+use crate::kernel::{Blocks, Isa, Kernel, LANES, Lanes, Portable, dispatch, dispatch_widest};
 
 /// What a pass measures: `K` sums, and the largest magnitude in one vector. The latter skips NaN,
 /// which shows in the sums.
@@ -19,6 +19,20 @@ impl<const K: usize> Totals<K> {
         sums: [0.0; K],
         largest: 0.0,
     };
+
+    #[inline(always)]
+    pub fn add(&mut self, terms: [f64; K]) {
+        (0..K).for_each(|k| self.sums[k] += terms[k]);
+    }
+
+    #[inline(always)]
+    pub fn include(&mut self, entry: f64) {
+        self.largest = if entry.abs() > self.largest {
+            entry.abs()
+        } else {
+            self.largest
+        };
+    }
 
     /// Puts the sums at these indices of a longer list, which is otherwise zero.
     #[inline(always)]
@@ -219,4 +233,26 @@ pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
     } else {
         dispatch_widest(Wide(pass))
     }
+}
+
+/// A pass without lanes, for work that branches on each entry. `visit` gets each index with that
+/// entry of each of `outputs`. The order of the sums depends on `length` alone.
+#[inline(always)]
+pub(crate) fn fold<T: Scalar, const K: usize, const OUTPUTS: usize>(
+    length: usize,
+    outputs: [&mut [T]; OUTPUTS],
+    visit: impl Fn(&mut Totals<K>, usize, [&mut T; OUTPUTS]) + Sync,
+) -> Totals<K> {
+    let block = |range: Range<usize>, mut outputs: [&mut [T]; OUTPUTS]| {
+        let mut totals = Totals::ZERO;
+        for (at, index) in range.enumerate() {
+            visit(
+                &mut totals,
+                index,
+                outputs.each_mut().map(|output| &mut output[at]),
+            );
+        }
+        totals
+    };
+    Blocks::VECTOR.reduce(length, outputs, block, Totals::merge)
 }

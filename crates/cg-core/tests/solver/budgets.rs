@@ -143,7 +143,9 @@ fn armijo_asks_for_gradients_only_where_it_lands() {
         values.set(values.get() + 1);
         Ok(rosenbrock(x, &mut [0.0; 2]))
     });
-    let solver = Solver::new(PRP_PLUS).line_search(LineSearch::armijo(1e-4, 0.5));
+    let solver = Solver::new(PRP_PLUS)
+        .line_search(LineSearch::armijo(1e-4, 0.5))
+        .stopping(Stopping::new().gradient(1e-6));
     let report = solver.run(&mut function, &mut [-1.2, 1.0]).unwrap();
     assert!(report.converged());
     assert_eq!(

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use cg_core::distributed::{Distributed, Group};
 use cg_core::preconditioner::Diagonal;
-use cg_core::{Error, Iteration, LineSearch, Solver, Status, Stopping, objective};
+use cg_core::{Bounds, Error, Iteration, LineSearch, Solver, Status, Stopping, objective};
 
 use crate::{RULES, TestRule, solvers};
 
@@ -148,6 +148,31 @@ fn an_invalid_group_is_refused_before_it_is_used() {
 }
 
 #[test]
+fn one_process_alone_may_have_bounds() {
+    for rule in RULES {
+        let lower = [[f64::NEG_INFINITY; 5].as_slice(), &[0.05; 7]].concat();
+        let solver = Solver::new(rule).bounds(Bounds::new(lower, [f64::INFINITY; 12]));
+        let joined = |x: &[f64], g: &mut [f64]| {
+            let (first, second) = g.split_at_mut(5);
+            share(&x[..5], first) + share(&x[5..], second)
+        };
+        let mut whole = [1.0; 12];
+        let expected = solver.minimize(joined, &mut whole).unwrap();
+        let [first, second] = together(|process| {
+            let (mut solver, mut x) = (Solver::new(rule), process.start());
+            if process.rank == 1 {
+                solver = solver.bounds(Bounds::uniform(0.05, f64::INFINITY));
+            }
+            (solver.minimize(share, &mut x).unwrap(), x.into_part())
+        });
+        assert!(first.0 == second.0 && first.0.converged() && expected.active_bounds > 0);
+        assert_eq!(first.0.active_bounds, expected.active_bounds);
+        let mut parts = first.1.iter().chain(&second.1).zip(whole);
+        assert!(parts.all(|(part, whole)| (part - whole).abs() < 1e-6));
+    }
+}
+
+#[test]
 fn a_process_may_hold_nothing() {
     for rule in RULES {
         let expected = Solver::new(rule).minimize(share, &mut [1.0; 9]);
@@ -173,7 +198,10 @@ fn an_iteration_makes_the_documented_reductions() {
                 counts.push(process.reductions.get() - it.function_evaluations);
                 ControlFlow::Continue(())
             };
-            let (solver, mut function) = (Solver::new(TestRule(rule)), objective::from_fn(share));
+            let (solver, mut function) = (
+                Solver::new(TestRule(rule)).stopping(Stopping::new().gradient(1e-6)),
+                objective::from_fn(share),
+            );
             let diagonal = Diagonal::new(vec![2.0; LENGTHS[process.rank]]).unwrap();
             let report = match scaled {
                 true => solver.run_with(
@@ -185,7 +213,8 @@ fn an_iteration_makes_the_documented_reductions() {
             };
             assert!(report.unwrap().converged() && counts.len() > 5);
             assert!(
-                counts[1..]
+                // L-BFGS makes one more for as long as f could be separable.
+                counts[if rule.is_some() && !scaled { 3 } else { 1 }..]
                     .windows(2)
                     .all(|pair| pair[1] - pair[0] == beside_trials),
                 "{rule:?} {counts:?}"

@@ -106,3 +106,30 @@ fn what_cannot_be_judged_does_not_pass() {
     let outside = GradientCheck::new().by_component(&mut objective::from_fn(edge), &[0.0]);
     assert_eq!(outside, Err(CheckError::NonFinite));
 }
+
+#[test]
+fn a_parameter_far_below_one_raises_no_false_alarm_and_hides_no_mistake() {
+    // A rational fit, whose cubic coefficient has a pole within 1e-6 of it.
+    for mistake in [1.0, 1.05] {
+        let mut function = objective::from_fn(|x: &[f64], g| {
+            g.fill(0.0);
+            let term = |t: f64| {
+                let denominator = 1.0 + x[1] * t * t * t;
+                let (model, residual) = (x[0] / denominator, x[0] / denominator - 2.0);
+                g[0] += 2.0 * residual / denominator;
+                g[1] -= mistake * 2.0 * residual * model * t * t * t / denominator;
+                residual * residual
+            };
+            (1..40).map(|k| 20.0 * f64::from(k)).map(term).sum()
+        });
+        let (check, x) = (GradientCheck::new(), [10.0, 1e-7]);
+        for report in [
+            check.by_component(&mut function, &x),
+            check.by_direction(&mut function, &x),
+        ] {
+            let report = report.unwrap();
+            assert_eq!(report.passed(), mistake == 1.0, "{report}");
+            assert!(report.mismatches.iter().all(|it| it.index == 1));
+        }
+    }
+}

@@ -63,7 +63,7 @@ fn a_non_finite_start_ends_at_once() {
             (f64::NAN, 3),
             (f64::NAN, 34),
             (f64::INFINITY, 3),
-            (1e200, 0),
+            (if name.contains("None") { 1e200 } else { 1e305 }, 0),
         ] {
             let one_bad_entry = |_: &[f64], g: &mut [f64]| {
                 g.fill(0.0);

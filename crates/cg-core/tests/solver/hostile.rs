@@ -86,7 +86,7 @@ fn survives(
     let mut x = START;
     let solver = Solver::new(rule).line_search(search);
     let result = solver
-        .stopping(Stopping::new().max_iterations(300))
+        .stopping(Stopping::new().gradient(1e-6).max_iterations(300))
         .run(&mut function, &mut x);
     drop(function);
     let report: Report = match result {

@@ -1,7 +1,9 @@
 //! The solver and its line searches, through the public interface.
 
+mod bounds;
 mod budgets;
 mod distributed;
+mod finite_differences;
 mod first_steps;
 #[cfg(feature = "serde")]
 mod format_1;
@@ -16,6 +18,7 @@ mod reproducible;
 mod restarts;
 #[cfg(feature = "serde")]
 mod saved;
+mod units;
 mod vectors;
 
 use cg_core::{Direction, LineSearch, QuasiNewton, Rule, Scalar, Solver, Step};

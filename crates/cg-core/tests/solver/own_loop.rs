@@ -165,7 +165,10 @@ fn a_run_can_be_finished_at_any_moment() {
         }
     }
 
-    let mut run = Solver::new(TestRule(None)).start([0.0]).unwrap();
+    let mut run = Solver::new(TestRule(None))
+        .stopping(Stopping::new().gradient(1e-6))
+        .start([0.0])
+        .unwrap();
     run.step(&mut objective::from_fn(sphere)).unwrap();
     assert!(run.finish().0.converged());
 }

@@ -8,6 +8,7 @@ use crate::{TestRule, ellipsoid, rosenbrock, string};
 fn an_ill_conditioned_quadratic_takes_as_few_evaluations_as_linear_cg_takes_steps() {
     for (pairs, n) in [(3, 50), (3, 500), (11, 500)] {
         let report = Solver::new(TestRule(Some(pairs)))
+            .stopping(Stopping::new().gradient(1e-6))
             .minimize(string, &mut vec![0.0; n])
             .unwrap();
         assert!(
@@ -138,7 +139,7 @@ fn the_scale_of_f_hardly_changes_the_iterations() {
 
 #[test]
 fn the_number_of_pairs_is_checked() {
-    for pairs in [0, 1, 17] {
+    for pairs in [0, 1, 1001] {
         assert_eq!(
             Solver::new(TestRule(Some(pairs)))
                 .validate()
@@ -148,7 +149,7 @@ fn the_number_of_pairs_is_checked() {
         );
     }
     assert!(
-        Solver::new(TestRule(Some(16)))
+        Solver::new(TestRule(Some(100)))
             .minimize(string, &mut [0.0; 40])
             .unwrap()
             .converged()

@@ -118,12 +118,12 @@ fn an_iteration_allocates_nothing() {
             assert_eq!(report.iterations, iterations);
         })
     };
-    for (rule, vectors) in crate::RULES.into_iter().zip([5, 10, 26]) {
-        // A long memory keeps its inner products in a box of a few kilobytes.
-        let boxes = u64::from(vectors > 10);
+    for (rule, vectors) in crate::RULES.into_iter().zip([6, 10, 26]) {
+        // L-BFGS also has its list of pairs and two tables of inner products.
+        let boxes = 3 * u64::from(rule.0.is_some());
         let [early, late] = [0, 50].map(|iterations| allocations(rule, iterations));
         assert_eq!(early, late);
         assert_eq!(late.count_total, vectors + boxes);
-        assert!(late.bytes_total - vectors * 80_000 <= boxes * 4096);
+        assert!(late.bytes_total - vectors * 80_000 <= boxes * 1024);
     }
 }

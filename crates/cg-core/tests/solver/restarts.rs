@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use cg_core::{
-    Direction, Iteration, LineSearch, Report, Restart, RestartPolicy, Rule, Solver, Step, objective,
+    Direction, Iteration, LineSearch, Report, Restart, RestartPolicy, Rule, Solver, Step, Stopping,
+    objective,
 };
 
 use crate::{PRP_PLUS, ellipsoid};
@@ -119,7 +120,9 @@ fn a_failed_search_is_tried_again_along_the_gradient() {
         assert_eq!(it.restart == Some(Restart::FailedSearch), it.index == 4);
         ControlFlow::Continue(())
     };
-    let solver = Solver::new(PRP_PLUS).line_search(LineSearch::default().max_trials(20));
+    let solver = Solver::new(PRP_PLUS)
+        .line_search(LineSearch::default().max_trials(20))
+        .stopping(Stopping::new().gradient(1e-6));
     let report = solver
         .run_with(&mut faulty, &mut [2.0, 1.0, 0.4], spoil_one_search)
         .unwrap();

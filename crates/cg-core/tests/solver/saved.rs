@@ -4,8 +4,8 @@ use std::fmt::Debug;
 
 use cg_core::preconditioner::Diagonal;
 use cg_core::{
-    Direction, LineSearch, Report, Rule, Run, SavedState, Scalar, Solver, StateError, Status, Step,
-    Stopping, objective,
+    Bounds, BoundsError, Direction, Error, LineSearch, Report, Rule, Run, SavedState, Scalar,
+    Solver, StateError, Status, Step, Stopping, objective,
 };
 use twofloat::TwoFloat;
 
@@ -79,6 +79,8 @@ fn a_resumed_run_has_the_bits_of_an_uninterrupted_one() {
         survives_interruptions(&solver, rosenbrock, &[-1.2, 1.0], false);
         survives_interruptions(&solver, rosenbrock, &[-1.2, 1.0], true);
         survives_interruptions(&solver, string, &[0.0; 60], false);
+        let bounded = solver.clone().bounds(Bounds::uniform(0.0, 40.0));
+        survives_interruptions(&bounded, string, &[0.0; 15], false);
         survives_interruptions::<f32>(&solver, ellipsoid, &[1.0; 21], false);
         survives_interruptions::<TwoFloat>(&solver, ellipsoid, &[0.1; 5], false);
     }
@@ -169,11 +171,11 @@ fn text_keeps_a_state_and_shows_its_format() {
             .resume(&state, [0.0; 12])
             .map(|_| state)
     };
-    assert_eq!((resume(&json), &json["format"]), (Ok(state), &1.into()));
+    assert_eq!((resume(&json), &json["format"]), (Ok(state), &2.into()));
     json["checksum"] = 0.into();
     assert_eq!(resume(&json), Err(StateError::Damaged));
-    json["format"] = 2.into();
-    assert_eq!(resume(&json), Err(StateError::UnknownFormat(2)));
+    json["format"] = 3.into();
+    assert_eq!(resume(&json), Err(StateError::UnknownFormat(3)));
 }
 
 #[test]
@@ -212,6 +214,38 @@ fn a_state_of_another_kind_of_run_is_refused_by_name() {
     assert_eq!(x, [7.0; 12]);
 }
 
+#[test]
+fn a_resumed_run_keeps_its_bounds() {
+    let within = |upper| Solver::default().bounds(Bounds::uniform(0.0, upper));
+    let mut run = within(20.0).start(vec![0.0; 12]).unwrap();
+    assert!(answer(&mut run, string, false));
+    let state = run.save().unwrap();
+    let resumed = Solver::default().resume(&state, vec![0.0; 12]).unwrap();
+    assert_eq!(finish(resumed, string), finish(run, string));
+    let mut changed = within(21.0).resume(&state, vec![0.0; 12]).unwrap();
+    assert_eq!(
+        changed.ask().unwrap_err(),
+        Error::Bounds(BoundsError::Changed)
+    );
+}
+
+#[test]
+fn a_converged_run_goes_on_under_a_tighter_tolerance() {
+    let mut run = Solver::default().start(vec![0.0; 300]).unwrap();
+    while answer(&mut run, string, false) {}
+    let tighter = Solver::default().stopping(Stopping::new().gradient(1e-9));
+    let (report, _) = finish(
+        tighter
+            .resume(&run.save().unwrap(), vec![0.0; 300])
+            .unwrap(),
+        string,
+    );
+    assert!(
+        report.converged() && report.gradient_max_norm <= 1e-9,
+        "{report}"
+    );
+}
+
 /// These files are what users of format 1 have. Never write them again.
 #[test]
 fn states_of_format_1_open() {
@@ -224,7 +258,8 @@ fn states_of_format_1_open() {
     // Quasi-Newton iterates may change between releases, but the pairs must not be lost: with them,
     // the run ends within the steps that linear CG would take from the start.
     let quasi_newton = serde_json::from_str(include_str!("data/quasi-newton-1.json")).unwrap();
-    let resumed = Solver::new(TestRule(Some(3))).resume(&quasi_newton, vec![0.0; 12]);
+    let solver = Solver::new(TestRule(Some(3))).stopping(Stopping::new().gradient(1e-6));
+    let resumed = solver.resume(&quasi_newton, vec![0.0; 12]);
     let (report, _) = finish(resumed.unwrap(), string);
     assert!(
         report.converged() && (10..=13).contains(&report.iterations),

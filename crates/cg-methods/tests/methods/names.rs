@@ -70,7 +70,7 @@ fn mistakes_are_named() {
         ),
         (
             "limited-memory:pairs=2.5",
-            "pairs is 2.5, but must be a whole number from 2 to 16",
+            "pairs is 2.5, but must be a whole number from 2 to 1000",
         ),
         ("dl:t=nan", "t is NaN, but must be finite and at least 0"),
     ] {

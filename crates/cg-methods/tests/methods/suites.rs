@@ -9,7 +9,8 @@ use crate::methods;
 fn our_methods_solve_all_of_souli_and_mellal_within_the_papers_limits() {
     for (suite, limit) in [("souli", 2000), ("mellal", 5000)] {
         for method in methods("default,limited-memory") {
-            let solver = Solver::new(method).stopping(Stopping::new().max_iterations(limit));
+            let solver =
+                Solver::new(method).stopping(Stopping::new().gradient(1e-6).max_iterations(limit));
             for instance in cg_problems::suite(suite).unwrap().instances() {
                 let report = solver
                     .run(&mut instance.objective(), &mut instance.start())
@@ -22,7 +23,9 @@ fn our_methods_solve_all_of_souli_and_mellal_within_the_papers_limits() {
 
 #[test]
 fn the_gradient_check_passes_every_test_function_and_finds_a_planted_mistake() {
-    for problem in cg_problems::problems() {
+    for problem in
+        cg_problems::problems().filter(|it| !it.name().contains("-seed") && !it.has_bounds())
+    {
         let instance = (12..).find_map(|n| problem.instance(n).ok()).unwrap();
         let x = moved_start(&instance, 0.1);
         let (check, mut function) = (GradientCheck::new(), instance.objective());
@@ -59,7 +62,8 @@ fn a_diagonal_that_does_harm_is_given_up() {
     // Many similar blocks: a learnt diagonal that is kept makes each take over 10,000 iterations.
     for name in ["extended-cliff", "extended-powell", "extended-white-holst"] {
         let instance = cg_problems::problem(name).unwrap().instance(1400).unwrap();
-        let solver = Solver::new(Method::default()).stopping(Stopping::new().max_iterations(5000));
+        let solver = Solver::new(Method::default())
+            .stopping(Stopping::new().gradient(1e-6).max_iterations(5000));
         let report = solver
             .run(&mut instance.objective(), &mut moved_start(&instance, 0.3))
             .unwrap();

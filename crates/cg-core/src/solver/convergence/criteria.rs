@@ -3,6 +3,7 @@
 
 use crate::line_search::Diagnosis;
 use crate::scalar::precision;
+use crate::solver::direction::context::LastStep;
 use crate::solver::state::{Point, Request, State};
 use crate::solver::workspace::Norms;
 use crate::{Norm, RelativeTo, Scalar, Status, Stopping};
@@ -23,8 +24,11 @@ pub fn check<T: Scalar>(
         });
     match state.request {
         Request::Finish(status) => Some(status),
-        Request::NewDirection => None,
+        Request::NewDirection => state.progress.outcome.filter(|_| stopping.is_unit_free()),
         Request::Observe if meets_gradient_tolerance(state, stopping, state.current) => {
+            Some(Status::GradientTolerance)
+        }
+        Request::Observe if stopping.is_unit_free() && has_reached_zero(state) => {
             Some(Status::GradientTolerance)
         }
         Request::Observe if small_change => Some(Status::ValueTolerance),
@@ -45,16 +49,29 @@ pub fn meets_gradient_tolerance<T: Scalar>(
     stopping: &Stopping,
     point: Point<T>,
 ) -> bool {
-    let norm = |gradient: Norms| match stopping.norm {
+    if stopping.is_unit_free() {
+        return false;
+    }
+    let norm = |gradient: Norms| match stopping.norm.unwrap_or_default() {
         Norm::Max => gradient.max,
         Norm::Euclidean => gradient.euclidean(),
     };
-    let reference = match stopping.relative_to {
+    let reference = match stopping.relative_to.unwrap_or_default() {
         RelativeTo::One => 1.0,
         RelativeTo::Start => norm(state.start.gradient),
         RelativeTo::OnePlusValue => 1.0 + point.value.abs().to_double(),
     };
     norm(point.gradient) <= stopping.gradient_tolerance::<T>() * reference
+}
+
+/// Whether f has fallen to a flat 0, other than by underflow. It is then a penalty that has been
+/// met, such as a squared hinge, which a probe would take for a plateau.
+fn has_reached_zero<T: Scalar>(state: &State<T>) -> bool {
+    let least = precision::<T>() * precision::<T>() * state.start.value.to_double();
+    let fell = |last: &LastStep| least > 0.0 && last.decrease > least;
+    state.current.gradient.max == 0.0
+        && state.current.value.is_zero()
+        && state.last_step.as_ref().is_some_and(fell)
 }
 
 /// The value below which f counts as unbounded.
@@ -64,11 +81,12 @@ pub fn unbounded_below<T: Scalar>(start: Point<T>, x: Norms) -> f64 {
     value - UNBOUNDED_FACTOR * value.abs().max(variation).max(1.0)
 }
 
-/// The status of a run that ends on a failed line search.
-pub fn cause_of_failure<T: Scalar>(state: &State<T>, diagnosis: Diagnosis) -> Status {
+/// The status of a run that ends on a failed line search, which has shown this `noise` in f.
+pub fn cause_of_failure<T: Scalar>(state: &State<T>, diagnosis: Diagnosis, noise: f64) -> Status {
     let precision = precision::<T>();
     let from_x = precision * state.x_norms.euclidean() * state.current.gradient.euclidean();
-    if diagnosis.is_explained_by(libm::sqrt(precision) * state.value_scale + 100.0 * from_x) {
+    let rounding = libm::sqrt(precision) * state.value_scale + 100.0 * from_x;
+    if diagnosis.is_explained_by(rounding + 10.0 * noise.max(state.measured_noise)) {
         Status::Stalled
     } else {
         Status::LineSearchFailed

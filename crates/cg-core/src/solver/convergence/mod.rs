@@ -2,3 +2,4 @@
 
 pub mod criteria;
 pub mod stagnation;
+pub mod unit_free;

@@ -9,8 +9,6 @@ use crate::{FirstStep, LineSearch, Restart, Restarts, Rule, Scalar};
 #[derive(Clone, Copy, Debug)]
 pub struct LastStep {
     pub step: crate::Step,
-    /// The sum of |d_i y_i|, if the strategy uses it.
-    pub sum_abs_dy: f64,
     /// Whether the line search succeeded.
     pub accepted: bool,
     /// How far f fell.
@@ -18,6 +16,8 @@ pub struct LastStep {
     /// |f| before the step.
     pub previous_magnitude: f64,
     pub diagnosis: crate::line_search::Diagnosis,
+    /// The variables that a bound holds now, and did not before.
+    pub newly_held: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,6 +44,11 @@ pub struct Context<'a, T> {
     pub iteration: u64,
     /// The number of variables, in all processes.
     pub dimension: u64,
+    pub typical_sizes: Option<&'a [f64]>,
+    /// Whether the last step moved only the variables that had failed a test of convergence.
+    pub moved_unsettled: bool,
+    /// Whether the last step changed f by little.
+    pub is_slow: bool,
     pub x_norms: Norms,
     pub value: f64,
     pub gradient: Norms,

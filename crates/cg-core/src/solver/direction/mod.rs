@@ -8,7 +8,7 @@ pub mod preconditioned_cg;
 pub mod preconditioner;
 
 use self::context::{Context, LastStep, SearchStart};
-use self::lbfgs::Memory;
+use self::lbfgs::Lbfgs;
 use self::preconditioned_cg::PreconditionedCg;
 use super::workspace::{InnerProducts, Workspace};
 use crate::{Rule, Scalar, Status};
@@ -23,6 +23,8 @@ pub struct Policy {
     pub predicts_rejection: bool,
     /// The search may go beyond an acceptable first trial.
     pub may_extrapolate: bool,
+    /// The strategy needs |g|^2, so a gradient too large to square counts as not finite.
+    pub squares_gradient: bool,
 }
 
 impl Policy {
@@ -32,27 +34,28 @@ impl Policy {
             stores_best_point: formula,
             predicts_rejection: formula,
             may_extrapolate: !formula,
+            squares_gradient: formula,
         }
     }
 }
 
-#[expect(clippy::large_enum_variant, reason = "a box would be an allocation")]
 pub enum Strategy<T> {
     /// Until it is known whether there is a preconditioner.
     Undecided,
     Cg,
     PreconditionedCg(PreconditionedCg<T>),
-    Lbfgs(Memory<T>),
+    Lbfgs(Lbfgs<T>),
 }
 
 impl<T: Scalar> Strategy<T> {
-    /// With no room reserved yet.
-    pub fn new(rule: &dyn Rule, preconditioned: bool) -> Self {
-        match rule.quasi_newton() {
-            Some(options) => Self::Lbfgs(Memory::new(options, preconditioned)),
+    /// For `dimension` variables in all processes, with no room for its vectors yet. `None` if
+    /// memory is short.
+    pub fn new(rule: &dyn Rule, preconditioned: bool, dimension: u64) -> Option<Self> {
+        Some(match rule.quasi_newton() {
+            Some(options) => Self::Lbfgs(Lbfgs::new(options.pairs_for(dimension), preconditioned)?),
             None if preconditioned => Self::PreconditionedCg(PreconditionedCg::NEW),
             None => Self::Cg,
-        }
+        })
     }
 
     /// `None` if memory is short.
@@ -69,7 +72,7 @@ impl<T: Scalar> Strategy<T> {
             Self::Undecided => None,
             Self::Cg => Some(false),
             Self::PreconditionedCg(_) => Some(true),
-            Self::Lbfgs(lbfgs) => Some(lbfgs.is_preconditioned()),
+            Self::Lbfgs(lbfgs) => Some(lbfgs.preconditioned),
         }
     }
 

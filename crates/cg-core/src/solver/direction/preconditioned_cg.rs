@@ -33,7 +33,7 @@ impl<T: Scalar> PreconditionedCg<T> {
     pub fn reserve(&mut self, length: usize) -> Option<()> {
         for vector in [&mut self.z, &mut self.w] {
             vector.reserve(length)?;
-            vector.touch(length);
+            vector.grow(length);
         }
         Some(())
     }
@@ -53,7 +53,7 @@ impl<T: Scalar> PreconditionedCg<T> {
             let [_, _, _, _, _, gy, _] = fused::products(g, p, &self.z).sums;
             let [_, _, gp, _, _, py, _] = fused::products(g, p, &self.w).sums;
             let mut sums = [gy, gp, py];
-            vectors.add_up([&mut sums, &mut []]);
+            vectors.add_up(&mut sums);
             let [gy, gp, py] = sums;
             Step {
                 gg,

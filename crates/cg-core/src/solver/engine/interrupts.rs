@@ -67,7 +67,7 @@ impl<T: Scalar> Engine<'_, T> {
         let Some(group) = self.vectors.group() else {
             return;
         };
-        let mut sums = [value.to_double(); 9];
+        let mut sums = [value.to_double(); 8];
         sums[1..].copy_from_slice(&products.sums);
         let flags = [
             *answer == Answer::Failure,

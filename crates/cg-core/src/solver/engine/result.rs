@@ -7,7 +7,7 @@ use crate::{Iteration, Report, Scalar, Status};
 
 impl<'a, T: Scalar> Engine<'a, T> {
     pub fn iteration(&self) -> Iteration<'_, T> {
-        describe(self.state, self.vectors.x(), self.vectors.gradient())
+        describe(self.state, self.vectors.x(), self.vectors.whole_gradient())
     }
 
     pub fn into_iteration(self) -> Iteration<'a, T> {
@@ -35,6 +35,7 @@ impl<'a, T: Scalar> Engine<'a, T> {
             value: point.value,
             gradient_max_norm: point.gradient.max,
             gradient_norm: point.gradient.euclidean(),
+            active_bounds: point.active_bounds,
             iterations: state.iterations,
             function_evaluations: state.function_evaluations,
             gradient_evaluations: state.gradient_evaluations,

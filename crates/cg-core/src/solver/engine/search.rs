@@ -2,11 +2,11 @@
 
 use super::Engine;
 use crate::line_search::{Action, Diagnosis, Line, Search, Trial};
-use crate::scalar::precision;
 use crate::solver::convergence::criteria;
 use crate::solver::direction::context::{LastStep, SearchStart};
+use crate::solver::feasible::Restricted;
 use crate::solver::state::{ActiveSearch, Point, Request};
-use crate::solver::workspace::{InnerProducts, Norms};
+use crate::solver::workspace::InnerProducts;
 use crate::{Scalar, Status, Step};
 
 /// How fast the size of earlier values of f is forgotten. Where f is small because its terms
@@ -17,9 +17,15 @@ impl<T: Scalar> Engine<'_, T> {
     /// This process's share of the trial's products: only the slope, if a rejection is expected.
     #[inline]
     pub(super) fn trial_products(&mut self) -> InnerProducts {
+        if let Some(products) = self.vectors.projected_products() {
+            return products;
+        }
         let predictor = &mut self.state.predictor;
         // Between processes, a wrong prediction would cost a reduction.
-        if self.policy.predicts_rejection && self.vectors.group().is_none() {
+        if self.policy.predicts_rejection
+            && self.vectors.group().is_none()
+            && self.state.search.is_some()
+        {
             predictor.trials = predictor.trials.saturating_add(1);
         }
         if predictor.expects_rejection() {
@@ -30,12 +36,12 @@ impl<T: Scalar> Engine<'_, T> {
 
     pub(super) fn begin_search(&mut self, start: SearchStart) -> Request {
         let state = &mut *self.state;
-        let noise = state.line_search.noise(state.value_scale, precision::<T>());
+        let noise = state.noise();
         let line = Line {
             slope: start.ray.slope,
             noise,
             allowance: noise.min((state.start.value - state.current.value).to_double()),
-            may_extrapolate: self.policy.may_extrapolate,
+            may_extrapolate: self.policy.may_extrapolate || state.moves_unsettled(),
         };
         state.predictor.begin_search();
         let (algorithm, action) = Search::start(&start.options, line, start.ray.step);
@@ -63,17 +69,17 @@ impl<T: Scalar> Engine<'_, T> {
         self.follow(action)
     }
 
-    pub(super) fn on_trial(&mut self, value: T, products: &InnerProducts) -> Request {
-        let [_, _, slope, ..] = products.sums;
-        let (gradient, current) = (Norms::of(products), self.state.current.value);
-        let point = Point { value, gradient };
+    pub(super) fn on_trial(&mut self, point: Point<T>, products: &InnerProducts) -> Request {
+        let [_, ps, slope, gs, clamped, ..] = products.sums;
+        let (value, current) = (point.value, self.state.current.value);
+        let (is_finite, is_bounded) = (self.is_finite(&point), self.vectors.is_bounded());
         let converged =
             criteria::meets_gradient_tolerance(self.state, &self.options.stopping, point);
         let Some(search) = &mut self.state.search else {
             return Request::Gradient;
         };
         let (step, mut delta_f) = (search.step, f64::NAN);
-        if point.is_finite() {
+        if is_finite {
             delta_f = (value - current).to_double();
             if value < search.lowest.map_or(current, |(_, lowest)| lowest.value) {
                 search.lowest = Some((step, point));
@@ -91,15 +97,30 @@ impl<T: Scalar> Engine<'_, T> {
             };
         }
         search.diagnosis.observe(step, delta_f);
+        // The slopes promised a fall, so a flat point that is no lower is on a distant plateau.
+        let promised = -step * search.line.slope > search.line.noise;
+        if search.line.may_extrapolate && point.gradient.max == 0.0 && delta_f >= 0.0 && promised {
+            delta_f = f64::NAN;
+        }
         if converged && delta_f <= search.line.allowance {
             return self.take_step(point, products, true);
         }
         let passed_lower = (search.lowest).is_some_and(|(_, low)| low.is_clearly_below(&point));
-        match search.algorithm.tell(Trial {
+        let trial = Trial {
             step,
             delta_f,
             slope,
-        }) {
+        };
+        let may_end_early = search.line.may_extrapolate || self.options.stopping.is_unit_free();
+        let is_bent = is_bounded && clamped > 0.0;
+        let action = if is_bent && search.algorithm.accepts_projected(trial, [ps, gs]) {
+            Action::Accept
+        } else if may_end_early && search.algorithm.is_below_resolution(trial) {
+            Action::Fail
+        } else {
+            search.algorithm.tell(trial)
+        };
+        match action {
             Action::Accept if self.policy.stores_best_point || !passed_lower => {
                 self.take_step(point, products, true)
             }
@@ -139,15 +160,20 @@ impl<T: Scalar> Engine<'_, T> {
         if let Some((step, point)) = search.lowest {
             self.store_best_point(step, point);
         }
-        let request = self.recover(search.diagnosis, !search.cold);
-        if request == Request::NewDirection {
+        let request = self.recover(search.diagnosis, search.line.slope, !search.cold);
+        if !matches!(request, Request::Finish(_)) {
             self.state.search = None;
         }
         request
     }
 
     /// Moves to the trial point.
-    fn take_step(&mut self, point: Point<T>, products: &InnerProducts, accepted: bool) -> Request {
+    pub(super) fn take_step(
+        &mut self,
+        point: Point<T>,
+        products: &InnerProducts,
+        accepted: bool,
+    ) -> Request {
         let Some(search) = self.state.search.take() else {
             return Request::Gradient;
         };
@@ -156,15 +182,28 @@ impl<T: Scalar> Engine<'_, T> {
             self.store_best_point(step, lowest);
         }
         let state = &mut *self.state;
-        let [sums @ .., sum_abs_dy] = if state.predictor.expects_rejection() {
-            self.strategy.inner_products(&self.vectors).sums
+        let restricted = self.vectors.restrict_step(search.step);
+        let sums = if restricted.is_some() || state.predictor.expects_rejection() {
+            self.vectors
+                .combined(self.strategy.inner_products(&self.vectors))
+                .sums
         } else {
             products.sums
         };
-        let (pp, pd) = (state.current.gradient.squared, search.line.slope);
+        let Restricted {
+            pp,
+            pd,
+            dd,
+            newly_held,
+        } = restricted.unwrap_or(Restricted {
+            pp: state.current.gradient.squared,
+            pd: search.line.slope,
+            dd: search.squared_length,
+            newly_held: 0,
+        });
         state.last_step = Some(LastStep {
-            step: Step::new(search.step, pp, pd, search.squared_length, sums),
-            sum_abs_dy,
+            step: Step::new(search.step, pp, pd, dd, sums),
+            newly_held,
             accepted,
             decrease: (state.current.value - point.value).to_double(),
             previous_magnitude: state.current.value.abs().to_double(),

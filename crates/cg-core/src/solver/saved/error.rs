@@ -3,7 +3,7 @@ use alloc::string::{String, ToString};
 use crate::InvalidOption;
 
 /// The newest format.
-pub(super) const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 2;
 
 /// Why a run could not be saved or resumed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

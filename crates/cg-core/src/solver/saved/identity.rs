@@ -37,10 +37,14 @@ impl Identity {
         }
     }
 
-    pub fn require(&self, given: &Self) -> Result<(), StateError> {
+    pub fn require(&self, given: &Self, format: u32) -> Result<(), StateError> {
         StateError::unless_same("bits in a scalar", self.scalar_bits, given.scalar_bits)?;
         StateError::unless_same("number of variables", self.length, given.length)?;
-        StateError::unless_same("method", &self.method, &given.method)?;
+        // A label leaves out default parameters, and this one's default was 11 in format 1.
+        let labels = (&*self.method, &*given.method);
+        if !(format == 1 && labels == ("limited-memory", "limited-memory:pairs=11")) {
+            StateError::unless_same("method", labels.0, labels.1)?;
+        }
         if self.own_search && given.own_search {
             return Ok(());
         }

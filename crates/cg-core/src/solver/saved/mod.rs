@@ -9,6 +9,7 @@ mod identity;
 mod scalars;
 mod stored;
 mod v1;
+mod v2;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -59,7 +60,7 @@ pub struct SavedState {
 const MAGIC: [u8; 8] = *b"cg-state";
 
 impl SavedState {
-    /// The version of the format that it is in.
+    /// The version of the format that it is in: the oldest that can hold the run.
     pub fn format(&self) -> u32 {
         self.format
     }
@@ -86,7 +87,7 @@ impl SavedState {
     }
 
     fn verify(&self) -> Result<(), StateError> {
-        if self.format != FORMAT {
+        if !(1..=FORMAT).contains(&self.format) {
             return Err(StateError::UnknownFormat(self.format));
         }
         let intact = crc32fast::hash(&self.data) == self.checksum;
@@ -105,10 +106,15 @@ impl SavedState {
         let length = view.open(x).0.len();
         let mut reader = minicbor_serde::Deserializer::new(&self.data);
         let saved = Identity::deserialize(&mut reader).map_err(|_| StateError::Damaged)?;
-        saved.require(&Identity::of::<T>(solver, length))?;
+        saved.require(&Identity::of::<T>(solver, length), self.format)?;
         let contents = Deserialize::deserialize(&mut reader).map_err(|_| StateError::Damaged)?;
-        let (entries, work, strategy, state) =
-            v1::load(contents, length, Policy::of(&solver.rule))?;
+        let mut loaded = v1::load(contents, length, Policy::of(&solver.rule))?;
+        if self.format >= 2 {
+            let additions =
+                Deserialize::deserialize(&mut reader).map_err(|_| StateError::Damaged)?;
+            v2::load(additions, &mut loaded)?;
+        }
+        let (entries, work, strategy, state) = loaded;
         let machine = Machine {
             view,
             work,
@@ -138,14 +144,20 @@ impl<R: Rule, T: Scalar, V: Vector<Scalar = T>> Run<R, V> {
         let machine = &mut self.machine;
         let entries = machine.view.open(&mut self.x).0;
         let contents = v1::store(entries, &machine.work, &machine.strategy, &machine.state);
+        let additions = v2::store(&machine.work, &machine.strategy, &machine.state);
         let mut writer = minicbor_serde::Serializer::new(Vec::new());
         Identity::of::<T>(&self.solver, entries.len())
             .serialize(&mut writer)
             .and_then(|()| contents.serialize(&mut writer))
+            .and_then(|()| {
+                additions
+                    .iter()
+                    .try_for_each(|it| it.serialize(&mut writer))
+            })
             .map_err(|_| StateError::InexactScalar)?;
         let data = writer.into_encoder().into_writer();
         Ok(SavedState {
-            format: FORMAT,
+            format: if additions.is_some() { FORMAT } else { 1 },
             checksum: crc32fast::hash(&data),
             data,
         })
@@ -157,7 +169,8 @@ impl<R: Rule> Solver<R> {
     /// provides the storage.
     ///
     /// The method, the line search and its options, the scalar type and the length must be those of the saved run.
-    /// So must the objective, which cannot be checked. The [`Stopping`](crate::Stopping) may
+    /// So must the objective, which cannot be checked. The state holds any bounds, and other ones
+    /// are refused at the first step. The [`Stopping`](crate::Stopping) may
     /// differ: its counts include the saved run's, and its clock starts now.
     pub fn resume<V: Vector>(self, saved: &SavedState, mut x: V) -> Result<Run<R, V>, StateError> {
         let opened = saved.open(&self, &mut x);

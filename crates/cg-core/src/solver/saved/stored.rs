@@ -52,28 +52,32 @@ impl<A: Stored, B: Stored> Stored for (A, B) {
 }
 
 /// Implements [`Stored`] from pairs of `live = stored` names: of fields in braces, or of variants in
-/// brackets. The stored type is in the caller's `schema`.
+/// brackets. The stored type is in the caller's `schema`. `live` and `stored` name a field that only
+/// one side has, and `otherwise` stands in for variants that came after the schema.
 macro_rules! stored {
-    ($live:ident $(<$t:ident>)? = $form:ident { $($field:ident = $key:ident),+ $(,)? }) => {
+    ($live:ident $(<$t:ident>)? = $form:ident { $($field:ident = $key:ident),+ $(,)? }
+     $(live { $unsaved:ident } stored { $unused:ident })?) => {
         impl$(<$t: Scalar>)? Stored for $live$(<$t>)? {
             type Form = schema::$form$(<$t>)?;
 
             fn store(self) -> Self::Form {
-                schema::$form { $($key: self.$field.store()),+ }
+                schema::$form { $($key: self.$field.store(),)+ $($unused: Default::default())? }
             }
 
             fn load(form: Self::Form) -> Self {
-                Self { $($field: Stored::load(form.$key)),+ }
+                Self { $($field: Stored::load(form.$key),)+ $($unsaved: Default::default())? }
             }
         }
     };
-    ($live:ident = $form:ident [$($variant:ident = $key:ident $(($inner:ident))?),+ $(,)?]) => {
+    ($live:ident = $form:ident [$($variant:ident = $key:ident $(($inner:ident))?),+ $(,)?]
+     $(otherwise $fallback:ident)?) => {
         impl Stored for $live {
             type Form = schema::$form;
 
             fn store(self) -> Self::Form {
                 match self {
-                    $(Self::$variant$(($inner))? => schema::$form::$key$(($inner.store()))?),+
+                    $(Self::$variant$(($inner))? => schema::$form::$key$(($inner.store()))?,)+
+                    $(_ => schema::$form::$fallback,)?
                 }
             }
 

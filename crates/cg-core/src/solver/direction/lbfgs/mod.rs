@@ -1,119 +1,75 @@
-//! Directions from the last few steps: [`QuasiNewton`].
+//! Directions from the last few steps. [`QuasiNewton`] gives the mathematics.
 
-/// Runs the same code on a [`Memory`] of either length.
-macro_rules! either {
-    ($memory:expr, $history:ident => $code:expr) => {
-        match $memory {
-            Memory::Short($history) => $code,
-            Memory::Long($history) => $code,
-        }
-    };
-}
-
-#[cfg(feature = "serde")]
-pub(crate) use either;
-
-pub mod history;
+mod held;
+mod options;
 pub mod passes;
-pub mod probation;
-mod products;
+pub mod products;
 pub mod scaling;
 
-use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::mem;
 
-use self::history::History;
-use super::context::{Context, LastStep, SearchStart, check_descent};
-use crate::solver::workspace::Workspace;
-use crate::{Direction, FirstStep, InvalidOption, Restart, Scalar, Status};
+pub use self::options::QuasiNewton;
+use self::passes::{FirstLoop, Pair, SecondLoop, first};
+use self::products::Products;
+use self::scaling::Scaling;
+use super::context::{Context, LastStep, SearchStart};
+use super::preconditioner::{precondition_gradient, write_direction};
+use crate::scalar::precision;
+use crate::solver::buffer::Buffer;
+use crate::solver::workspace::{Buffers, Ray, Workspace};
+use crate::vector::fused;
+use crate::{Direction, Restart, Scalar, Status};
 
-/// The default method's number of pairs.
-const FEW_PAIRS: usize = 3;
-const MOST_PAIRS: usize = 16;
 /// Empirical: sigma for a search with nothing in memory, whose step sets the scale of the next.
-const FIRST_SIGMA: f64 = 0.01;
+const FIRST_SIGMA: f64 = 0.5;
+/// Empirical: the ratio of D_i to its estimate below which it is raised.
+const FAR_BELOW: f64 = 1e-6;
 
-/// Limited-memory BFGS, with steps made conjugate and a learnt diagonal scaling.
+/// The state of a run with m pairs.
 ///
-/// ```text
-/// d = -H g,   H = gamma D updated by BFGS with the last m pairs (s, y),   first trial step 1
-/// ```
-///
-/// **Conjugate pairs.** The new pair is made conjugate to each stored pair (s1, y1) in turn, the
-/// newest first, for as long as f looks quadratic over both:
-///
-/// ```text
-/// s = s - (s'y1/s1'y1) s1,   y = y - (s1'y/s1'y1) y1
-/// ```
-///
-/// A unit step then both finishes the last line minimisation and starts the next. On a convex
-/// quadratic, while D stands still and unit steps are accepted, the run therefore follows the
-/// preconditioned linear conjugate gradient method at one evaluation a step, although every iterate
-/// is a point that was evaluated. Correcting pairs towards conjugacy is Vlček and Lukšan's idea;
-/// the test for when to do it is ours.
-///
-/// **Scaling.** D starts as the identity. Each step moves a candidate diagonal towards |s_i/y_i|,
-/// the faster the more s and y agree in sign. It replaces D only once it has predicted several new
-/// pairs clearly better, since each change costs the conjugacy built up so far. If the line search
-/// then keeps correcting the step length, or the gradient falls slowly, D goes back to the identity
-/// for a while. Learning costs time, so the first steps skip it unless s and y agree in every sign.
-/// A [preconditioner](crate::preconditioner) takes the place of D, and is applied twice an iteration.
-///
-/// **Flat minima.** Where f along the direction looks like (a - m)^4, the approximate Wolfe search
-/// goes on from the unit step to m.
-///
-/// **Safeguards.** Those of the [`Solver`](crate::Solver). A restart empties the memory and resets
-/// D. Instead of setting a lower point aside, the run goes back to it, so the result can be above
-/// the lowest value seen only by what the line search's `epsilon` allows as noise.
-///
-/// **Cost.** 2 m + 4 work vectors. An iteration makes three passes over them, beside the trials'.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct QuasiNewton {
-    pairs: usize,
+/// Only m - 1 pairs are stored. The newest is made in the workspace's own direction and previous
+/// gradient, and is swapped for the oldest once that has been used for the last time.
+pub struct Lbfgs<T> {
+    /// The newest first. The first `count` are in use.
+    pub pairs: Vec<Pair<T>>,
+    pub count: usize,
+    pub products: Products,
+    pub scaling: Scaling<T>,
+    pub preconditioned: bool,
+    /// Room for the numbers that an iteration reduces.
+    scratch: Buffer<f64>,
 }
 
-impl QuasiNewton {
-    /// With m = `pairs`, from 2 to 16.
-    pub const fn new(pairs: usize) -> Self {
-        Self { pairs }
-    }
-
-    /// m.
-    pub const fn pairs(self) -> usize {
-        self.pairs
-    }
-
-    pub(crate) fn validate(self) -> Result<(), InvalidOption> {
-        let holds = (2..=MOST_PAIRS).contains(&self.pairs);
-        InvalidOption::unless(holds, "pairs", self.pairs as f64, "from 2 to 16")
-    }
-}
-
-/// The state of a [`QuasiNewton`] run. A short one has its own code, because with few variables the
-/// time goes into the arrays that have a number for each pair.
-#[expect(clippy::large_enum_variant, reason = "a box would be an allocation")]
-pub enum Memory<T> {
-    Short(History<T, FEW_PAIRS>),
-    Long(Box<History<T, MOST_PAIRS>>),
-}
-
-impl<T: Scalar> Memory<T> {
-    /// With no room reserved yet.
-    #[inline]
-    pub fn new(options: QuasiNewton, preconditioned: bool) -> Self {
-        if options.pairs <= FEW_PAIRS {
-            Self::Short(History::new(options.pairs, preconditioned))
-        } else {
-            Self::Long(Box::new(History::new(options.pairs, preconditioned)))
-        }
+impl<T: Scalar> Lbfgs<T> {
+    /// With m = `order`, and no room for the vectors yet. `None` if memory is short.
+    pub fn new(order: usize, preconditioned: bool) -> Option<Self> {
+        let mut pairs = Vec::new();
+        pairs.try_reserve_exact(order - 1).ok()?;
+        pairs.resize_with(order - 1, || Pair {
+            s: Buffer::EMPTY,
+            y: Buffer::EMPTY,
+        });
+        Some(Self {
+            pairs,
+            count: 0,
+            products: Products::new(order)?,
+            scaling: Scaling {
+                diagonal: Buffer::EMPTY,
+                separable_steps: None,
+                gain: None,
+            },
+            preconditioned,
+            scratch: Buffer::reserved(order * order + 8)?,
+        })
     }
 
     /// `None` if memory is short.
     pub fn reserve(&mut self, length: usize) -> Option<()> {
-        either!(self, history => history.reserve(length))
-    }
-
-    pub fn is_preconditioned(&self) -> bool {
-        either!(self, history => history.probation.is_none())
+        let vectors = self.pairs.iter_mut().flat_map(|Pair { s, y }| [s, y]);
+        vectors
+            .chain([&mut self.scaling.diagonal])
+            .try_for_each(|vector| vector.reserve(length))
     }
 
     /// Writes -H g, or restarts if that is no descent direction.
@@ -124,39 +80,236 @@ impl<T: Scalar> Memory<T> {
         context: &mut Context<'_, T>,
     ) -> Result<SearchStart, Status> {
         let (options, cold) = (*context.line_search, last.is_none());
-        let (unit, mut restart) = (options.capped(1.0), None);
-        if let Some(LastStep {
-            step, sum_abs_dy, ..
-        }) = last
-        {
-            // Without curvature there is no positive definite update.
-            let mut checked = Err(Restart::Uphill);
-            if step.dy > 0.0 {
-                let solve = &mut *context.precondition;
-                let ray =
-                    either!(&mut *self, it => it.turn(vectors, (step, *sum_abs_dy), unit, solve));
-                checked = check_descent::<T>(ray.slope, step.gg, ray.squared_length).map(|()| ray);
-            }
-            match checked {
-                Ok(ray) => return Ok(SearchStart { ray, options, cold }),
-                Err(reason) => restart = Some(reason),
+        let step = options.capped(1.0);
+        if self.scaling.diagonal.is_empty() {
+            self.scaling.diagonal.reset(vectors.length(), T::one());
+        }
+        // Only a step that a bound cut short may lack curvature without discrediting the memory.
+        let usable = |last: &&LastStep| last.step.dy > 0.0 || last.newly_held > 0;
+        let mut reason = Restart::Uphill;
+        if let Some(last) = last.filter(usable) {
+            let ray = self.update(vectors, last, step, context);
+            if !ray.slope.is_finite() {
+                reason = Restart::NonFinite;
+            } else if ray.slope < 0.0 {
+                return Ok(SearchStart { ray, options, cold });
             }
         }
-        let ray = match either!(self, it => it.restart(vectors, unit, context.precondition))? {
-            Some(ray) => ray,
-            None => {
-                let steepest = Direction::STEEPEST_DESCENT;
-                let warm = last.map(|last| FirstStep::Curvature.warm(&last.step, 0.0, steepest));
-                let step = options.capped(warm.unwrap_or_else(|| {
-                    FirstStep::Curvature.cold(context.x_norms, context.value, context.gradient)
-                }));
-                vectors.update_direction(steepest, step).downhill()?
+        self.count = 0;
+        let ray = if self.preconditioned {
+            let z = &mut self.scaling.diagonal;
+            precondition_gradient(vectors, z, context.precondition)?;
+            let slope = write_direction(vectors, [z, z], Direction::STEEPEST_DESCENT, step);
+            let squared_length = vectors.norms(z).squared;
+            Ray {
+                step,
+                slope,
+                squared_length,
             }
+        } else {
+            match last {
+                // f is straight or concave here, so a longer step is safe.
+                Some(last) if last.step.dy <= 0.0 => self.scaling.multiply(2.0 * last.step.alpha),
+                _ => self.scaling.reset(vectors, context),
+            }
+            self.scaled_gradient(vectors, step).downhill()?
         };
-        if let Some(reason) = restart {
+        if !cold {
             context.restarts.record(reason, context.iteration);
         }
-        let options = options.tightened(FIRST_SIGMA);
+        // On a projected path, a tight search spends its trials on the kinks.
+        let options = if vectors.is_bounded() {
+            options
+        } else {
+            options.tightened(FIRST_SIGMA)
+        };
         Ok(SearchStart { ray, options, cold })
     }
+
+    /// Raises each D_i that is far below 1/sum(y_i^2/s'y), an estimate from the pairs that does not
+    /// depend on units. The update of D is too slow to correct such an error, and until it does, the
+    /// steps in that variable are lost in rounding.
+    fn raise_diagonal(&mut self, vectors: &Workspace<'_, T>, last: &LastStep) {
+        let (g, p) = (vectors.gradient(), vectors.previous_gradient());
+        let mut raised = [0.0];
+        for (i, entry) in self.scaling.diagonal.iter_mut().enumerate() {
+            let term = |y: T, rho: f64| y.to_double() * rho * y.to_double();
+            let stored = (0..self.count).map(|j| term(self.pairs[j].y[i], self.products.rho(j)));
+            let curvature = stored.fold(term(g[i] - p[i], 1.0 / last.step.sy()), |sum, term| {
+                sum + term
+            });
+            if curvature.is_normal() && curvature * entry.to_double() < FAR_BELOW {
+                (*entry, raised) = (scaling::in_range(1.0 / curvature), [1.0]);
+            }
+        }
+        vectors.add_up(&mut raised);
+        self.scaling.gain = self.scaling.gain.filter(|_| raised[0] == 0.0);
+    }
+
+    fn scaled_gradient(&self, vectors: &mut Workspace<'_, T>, step: f64) -> Ray {
+        let Buffers { x, g, d, trial, .. } = vectors.buffers();
+        let sums = passes::scaled_gradient([x, g, &self.scaling.diagonal], [d, trial], step);
+        vectors.ray(step, sums)
+    }
+
+    /// Stores the last step, and writes -H g with its first trial point.
+    fn update(
+        &mut self,
+        vectors: &mut Workspace<'_, T>,
+        last: &LastStep,
+        step: f64,
+        context: &mut Context<'_, T>,
+    ) -> Ray {
+        if last.newly_held > 0 {
+            self.drop_held_variables(vectors);
+        }
+        let learns = !self.preconditioned && last.step.dy > 0.0;
+        let spans_space = context.dimension <= self.pairs.len() as u64;
+        if learns && !spans_space && self.scaling.seems_separable(vectors) {
+            self.count = 0;
+            self.scaling.take_secants(vectors, last.step.alpha, false);
+            return self.scaled_gradient(vectors, step);
+        }
+        if learns && context.moved_unsettled {
+            self.scaling.take_secants(vectors, last.step.alpha, true);
+        }
+
+        if learns
+            && spans_space
+            && (context.is_slow || last.step.gg < precision::<T>() * last.step.pp)
+        {
+            self.raise_diagonal(vectors, last);
+        }
+
+        let (count, stored) = (self.count + 1, &self.pairs[..self.count]);
+        self.scratch.reset(2 * count + 4, 0.0);
+        measure(vectors, stored, &self.scaling.diagonal, &mut self.scratch);
+        let (weights, rest) = self.scratch.split_at_mut(count);
+        let (sy, &mut [dy1, dy2, y_d_y, d_d_d]) = rest.split_at_mut(count) else {
+            unreachable!("the scratch has four more numbers");
+        };
+        let corrections = self.products.push(&last.step, weights, sy, [dy1, dy2]);
+        let update = learns.then(|| self.scaling.update(last, y_d_y, d_d_d));
+        let applies_diagonal = !self.preconditioned && (self.scaling.gain.is_none() || !learns);
+
+        // The first loop: r = D (g - sum a_i y_i), in the trial's vector.
+        let (mut buffers, older) = (vectors.buffers(), stored.get(2..).unwrap_or_default());
+        if !older.is_empty() {
+            buffers.trial.copy_from_slice(buffers.g);
+            passes::accumulate_pairs(&mut buffers, 1.0, older, |it| &it.y, (&weights[3..], -1.0));
+        }
+        let Buffers {
+            g, p, d, trial: r, ..
+        } = buffers;
+        let ([s1, s2], [y1, y2]) = (first(stored, |it| &it.s, g), first(stored, |it| &it.y, g));
+        let coefficients = FirstLoop {
+            alpha: last.step.alpha,
+            corrections,
+            weights: padded(weights),
+            has_older: !older.is_empty(),
+            update,
+            applies_diagonal,
+        };
+        let diagonal = &mut *self.scaling.diagonal;
+        let [curvature, mut newest @ ..] =
+            passes::first_loop([g, s1, s2, y1, y2], [d, p, r, diagonal], coefficients);
+        let mut y_m_y = 0.0;
+        if self.preconditioned {
+            (context.precondition)(p, diagonal);
+            [y_m_y] = fused::dot(p, diagonal).sums;
+            diagonal.copy_from_slice(r);
+            (context.precondition)(diagonal, r);
+            [newest[0], newest[1], newest[2], _] = passes::dots([r, p, y1, y2, y2], [], ());
+        }
+        let reduced = &mut rest[..count + 2];
+        let yr = &mut reduced[2..];
+        copy_some(yr, &newest);
+        for (sums, pairs) in yr[count.min(3)..].chunks_mut(4).zip(older.chunks(4)) {
+            let [y1, y2, y3, y4] = first(pairs, |it| &it.y, g);
+            copy_some(sums, &passes::dots([r, y1, y2, y3, y4], [], ()));
+        }
+        (reduced[0], reduced[1]) = (curvature, y_m_y);
+        vectors.add_up(reduced);
+
+        // The second loop: d = -gamma r + sum c_i s_i.
+        let gamma = match (self.preconditioned, applies_diagonal) {
+            (true, _) => reduced[0] / reduced[1],
+            (_, true) => 1.0,
+            (_, false) => last.step.sy() / last.step.yy,
+        };
+        self.products
+            .set_curvature(if last.step.dy > 0.0 { reduced[0] } else { 0.0 });
+        let factors = &mut reduced[2..];
+        self.products.solve(weights, factors, gamma);
+        // After the swap, the direction's vector holds the oldest s if the memory was full.
+        let of_d = factors.get(self.pairs.len()).copied();
+        self.count = count.min(self.pairs.len());
+        self.pairs[..self.count].rotate_right(1);
+        let (newest, mut buffers) = (&mut self.pairs[0], vectors.buffers());
+        for (stored, made) in [
+            (&mut newest.s, &mut *buffers.d),
+            (&mut newest.y, &mut *buffers.p),
+        ] {
+            stored.grow(made.len());
+            mem::swap(stored, made);
+        }
+        let (stored, mut of_r) = (&self.pairs[..self.count], -gamma);
+        if let [_, _, older @ ..] = stored
+            && !older.is_empty()
+        {
+            passes::accumulate_pairs(&mut buffers, of_r, older, |it| &it.s, (&factors[2..], 1.0));
+            of_r = 1.0;
+        }
+        let Buffers { x, g, d, trial, .. } = buffers;
+        let ([s0, s1], of_s) = (first(stored, |it| &it.s, g), padded(&factors[..self.count]));
+        let coefficients = SecondLoop {
+            of_r,
+            of_d,
+            of_s,
+            step,
+        };
+        let sums = passes::second_loop([x, g, s0, s1], [d, trial], coefficients);
+        vectors.ray(step, sums)
+    }
+}
+
+/// Fills `sums` with s_i'g and then s_i'y, each from index 1 on; then d'y_1, d'y_2, y'D y and
+/// d'D^-1 d.
+fn measure<T: Scalar>(
+    vectors: &Workspace<'_, T>,
+    stored: &[Pair<T>],
+    diagonal: &[T],
+    sums: &mut [f64],
+) {
+    let (g, p, d) = (
+        vectors.gradient(),
+        vectors.previous_gradient(),
+        vectors.direction(),
+    );
+    let ([s1, s2], [y1, y2]) = (first(stored, |it| &it.s, g), first(stored, |it| &it.y, g));
+    let newest = passes::measure([g, p, d, diagonal, s1, s2, y1, y2], [], ());
+    let (sg, rest) = sums.split_at_mut(stored.len() + 1);
+    let (sy, rest) = rest.split_at_mut(stored.len() + 1);
+    copy_some(&mut sg[1..], &newest[..2]);
+    copy_some(&mut sy[1..], &newest[2..4]);
+    rest.copy_from_slice(&newest[4..]);
+    for from in (2..stored.len()).step_by(4) {
+        let [s1, s2, s3, s4] = first(&stored[from..], |it| &it.s, g);
+        let older = passes::measure_older([g, p, s1, s2, s3, s4], [], ());
+        copy_some(&mut sg[from + 1..], &older[..4]);
+        copy_some(&mut sy[from + 1..], &older[4..]);
+    }
+    vectors.add_up(sums);
+}
+
+/// Copies as many numbers as both slices have.
+#[inline(always)]
+fn copy_some(to: &mut [f64], from: &[f64]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+}
+
+/// The first `K` numbers, with zeros for those that are missing.
+#[inline(always)]
+fn padded<const K: usize>(numbers: &[f64]) -> [f64; K] {
+    core::array::from_fn(|k| numbers.get(k).copied().unwrap_or(0.0))
 }

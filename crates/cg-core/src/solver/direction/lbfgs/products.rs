@@ -1,105 +1,119 @@
-//! The two-loop recursion on inner products alone, so that it needs no pass of its own per pair.
-//!
-//! Pairs are numbered from the newest, which is 0. `M` bounds their number.
+//! The two-loop recursion on inner products alone, so that it needs no pass or reduction of its own
+//! for each pair. Pairs are numbered from the newest, which is 0.
 
 use crate::Step;
+use crate::solver::buffer::Buffer;
+use crate::vector::fused;
 
 /// Empirical: a new pair is made conjugate to an old one while the squared asymmetry
 /// (s'y_i - s_i'y)^2, which is zero on a quadratic, is below this fraction of the product of their
-/// curvatures: for the pair just before it, and for earlier ones.
-const ASYMMETRY: [f64; 2] = [1e-3, 1e-6];
+/// curvatures: for pair 1, and for pair 2.
+const ASYMMETRY: [f64; 2] = [1e-2, 1e-6];
 /// A correction must leave this fraction of s'y, or what is left is mostly error.
 const LEAST_REMAINDER: f64 = 1e-4;
 
-/// How to turn the step just made into pair 0, and g into q = g - sum a_i y_i.
-pub struct Plan<const M: usize> {
-    pub alpha: f64,
-    /// How many of the pairs from 1 on it is made conjugate to.
-    pub corrections: usize,
-    /// The multiples of each pair's s and y to take from the new s and y.
-    pub multiples: [[f64; 2]; M],
-    /// The a_i.
-    pub weights: [f64; M],
+/// The multiples of s_i and y_i to subtract from the new s and y, for pairs 1 and 2.
+pub type Corrections = [[f64; 2]; 2];
+
+pub struct Products {
+    /// The most pairs, m.
+    order: usize,
+    /// Entry j m + i is s_i'y_j, for j <= i. A pair whose s'y is not positive is left out.
+    table: Buffer<f64>,
+    /// s_0'y_1, the one product below the diagonal that a correction needs.
+    pub s0_y1: f64,
 }
 
-pub struct Products<const M: usize> {
-    /// `sy[j][i]` is s_i'y_j.
-    pub sy: [[f64; M]; M],
-    /// 1/s_i'y_i.
-    pub rho: [f64; M],
-}
-
-impl<const M: usize> Products<M> {
-    pub const ZERO: Self = Self {
-        sy: [[0.0; M]; M],
-        rho: [0.0; M],
-    };
-
-    /// Sets s'y of pair 0. The derived one must give way to the measured one: each correction
-    /// divides by the last, so errors would otherwise grow from pair to pair.
-    #[inline]
-    pub fn set_curvature(&mut self, curvature: f64) {
-        (self.sy[0][0], self.rho[0]) = (curvature, 1.0 / curvature);
+impl Products {
+    /// `None` if memory is short.
+    pub fn new(order: usize) -> Option<Self> {
+        let table = Buffer::reserved(order * order)?;
+        Some(Self {
+            order,
+            table,
+            s0_y1: 0.0,
+        })
     }
 
-    /// Adds the step as pair 0 of `count`, made conjugate to as many before it as f allows.
-    /// `with_pairs` has s_i'g, s_i'y and d'y_i for the pairs from 1 on.
-    #[inline]
-    pub fn admit(&mut self, step: &Step, with_pairs: &[[f64; 3]; M], count: usize) -> Plan<M> {
-        let count = count.min(M);
-        let mut sg = [step.gs(); M];
-        for j in (1..count).rev() {
-            for i in 1..count {
-                self.sy[j][i] = self.sy[j - 1][i - 1];
-            }
-            self.rho[j] = self.rho[j - 1];
-        }
-        for (i, &[s_g, s_y, d_y]) in (1..count).zip(with_pairs) {
-            (sg[i], self.sy[0][i], self.sy[i][0]) = (s_g, s_y, step.alpha * d_y);
-        }
+    /// s_i'y_j for each i from j to `count`.
+    pub fn row(&self, j: usize, count: usize) -> &[f64] {
+        &self.table[j * self.order..][j..count]
+    }
 
-        let mut plan = Plan {
-            alpha: step.alpha,
-            corrections: 0,
-            multiples: [[0.0; 2]; M],
-            weights: [0.0; M],
-        };
-        let mut curvature = step.sy();
-        for old in 1..count {
-            let (s_y_old, s_old_y) = (self.sy[old][0], self.sy[0][old]);
-            let (of_s, of_y) = (s_y_old * self.rho[old], s_old_y * self.rho[old]);
+    pub fn row_mut(&mut self, j: usize, count: usize) -> &mut [f64] {
+        self.table.grow((j + 1) * self.order);
+        &mut self.table[j * self.order..][j..count]
+    }
+
+    /// 1/s_j'y_j, or 0 for a pair that is left out.
+    pub fn rho(&self, j: usize) -> f64 {
+        let curvature = self.table[j * self.order + j];
+        if curvature > 0.0 {
+            1.0 / curvature
+        } else {
+            0.0
+        }
+    }
+
+    /// Adds `step` as pair 0, made conjugate to pairs 1 and 2 if f allows.
+    ///
+    /// `sg` and `sy` hold s_i'g and s_i'y from index 1 on, and `dy` holds d'y_1 and d'y_2. `sg`
+    /// is left with the weights a_i of the first loop, for which q = g - sum a_i y_i.
+    pub fn push(&mut self, step: &Step, sg: &mut [f64], sy: &[f64], dy: [f64; 2]) -> Corrections {
+        let (count, m) = (sg.len(), self.order);
+        self.table.grow(count * m);
+        for j in (1..count).rev() {
+            let from = (j - 1) * m;
+            self.table
+                .copy_within(from + j - 1..from + count - 1, j * m + j);
+        }
+        self.table[1..count].copy_from_slice(&sy[1..]);
+        sg[0] = step.gs();
+
+        let (mut curvature, mut corrections) = (step.sy(), [[0.0; 2]; 2]);
+        let (mut s_y, s1_y2) = (dy.map(|dy| step.alpha * dy), self.s0_y1);
+        for old in 1..count.min(3) {
+            let (s_y_old, s_old_y, rho) = (s_y[old - 1], self.table[old], self.rho(old));
+            let (of_s, of_y) = (s_y_old * rho, s_old_y * rho);
             let remainder = curvature - of_s * s_old_y;
-            let allowed = ASYMMETRY[usize::from(old > 1)] * remainder;
-            let symmetric = (s_y_old - s_old_y) * (of_s - of_y) < allowed;
+            let symmetric = (s_y_old - s_old_y) * (of_s - of_y) < ASYMMETRY[old - 1] * curvature;
             if !(symmetric && remainder > LEAST_REMAINDER * step.sy()) {
                 break;
             }
-            for i in 1..count {
-                self.sy[0][i] -= of_y * self.sy[old][i];
-                self.sy[i][0] -= of_s * self.sy[i][old];
+            let (new, older) = self.table.split_at_mut(old * m);
+            let products = new[old..count].iter_mut().zip(&older[old..count]);
+            products.for_each(|(new, older)| *new -= of_y * older);
+            if old == 1 {
+                s_y = [s_y[0] - of_s * older[1], s_y[1] - of_s * s1_y2];
+            } else {
+                new[1] -= of_y * s1_y2;
+                s_y[0] -= of_s * new[m + 2];
             }
-            curvature = remainder;
             sg[0] -= of_s * sg[old];
-            (plan.corrections, plan.multiples[old]) = (old, [of_s, of_y]);
+            (curvature, corrections[old - 1]) = (remainder, [of_s, of_y]);
         }
-        self.set_curvature(curvature);
+        (self.table[0], self.s0_y1) = (curvature, s_y[0]);
 
-        // The first loop.
-        for (i, &s_g) in sg[..count].iter().enumerate() {
-            let rest = (0..i).fold(s_g, |rest, j| rest - plan.weights[j] * self.sy[j][i]);
-            plan.weights[i] = rest * self.rho[i];
+        for j in 0..count {
+            let (weight, row) = (sg[j] * self.rho(j), self.row(j, count));
+            sg[j] = weight;
+            let later = sg[j + 1..].iter_mut().zip(&row[1..]);
+            later.for_each(|(rest, product)| *rest -= weight * product);
         }
-        plan
+        corrections
     }
 
-    /// The second loop: the factors c_i of d = -gamma r + sum c_i s_i, where r = D q.
-    #[inline]
-    pub fn factors(&self, plan: &Plan<M>, yr: &[f64; M], gamma: f64, count: usize) -> [f64; M] {
-        let (count, mut factors) = (count.min(M), [0.0; M]);
-        for i in (0..count).rev() {
-            let older = |rest, j: usize| rest - factors[j] * self.sy[i][j];
-            factors[i] = (i + 1..count).fold(gamma * yr[i], older) * self.rho[i] - plan.weights[i];
+    /// Replaces the derived s'y of pair 0 by the measured one. Each correction divides by the last,
+    /// so errors would otherwise grow from pair to pair.
+    pub fn set_curvature(&mut self, curvature: f64) {
+        self.table[0] = curvature;
+    }
+
+    /// The second loop: turns `yr`, which holds y_i'r, into the c_i of d = -gamma r + sum c_i s_i.
+    pub fn solve(&self, weights: &[f64], yr: &mut [f64], gamma: f64) {
+        for j in (0..yr.len()).rev() {
+            let [older] = fused::dot(&self.row(j, yr.len())[1..], &yr[j + 1..]).sums;
+            yr[j] = (gamma * yr[j] - older) * self.rho(j) - weights[j];
         }
-        factors
     }
 }

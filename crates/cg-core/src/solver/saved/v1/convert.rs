@@ -1,14 +1,15 @@
 //! Between a run and the schema of format 1, with every check of a length.
 
+use alloc::vec::Vec;
+
 use super::schema;
 use crate::line_search::{Action, Backtrack, Bracket, Diagnosis, Line, Search, Trial};
 use crate::solver::buffer::Buffer;
 use crate::solver::convergence::stagnation::Stagnation;
+use crate::solver::convergence::unit_free::Progress;
 use crate::solver::direction::context::{LastStep, RestartLog};
+use crate::solver::direction::lbfgs::Lbfgs;
 use crate::solver::direction::lbfgs::passes::Pair;
-use crate::solver::direction::lbfgs::probation::{Probation, Tenure};
-use crate::solver::direction::lbfgs::scaling::Evidence;
-use crate::solver::direction::lbfgs::{Memory, either};
 use crate::solver::direction::preconditioned_cg::PreconditionedCg;
 use crate::solver::direction::{Policy, Strategy};
 use crate::solver::saved::error::StateError;
@@ -23,12 +24,23 @@ stored!(Request = Request [
     Finish = Finish(status),
 ]);
 stored!(Status = Status [
-    GradientTolerance = GradientTolerance, ValueTolerance = ValueTolerance,
-    IterationLimit = IterationLimit, EvaluationLimit = EvaluationLimit, TimeLimit = TimeLimit,
-    Stopped = Stopped, Stalled = Stalled, LineSearchFailed = LineSearchFailed,
-    Unbounded = Unbounded, NonFiniteValue = NonFiniteValue, NonFiniteGradient = NonFiniteGradient,
+    GradientTolerance = GradientTolerance,
+    ValueTolerance = ValueTolerance,
+    IterationLimit = IterationLimit,
+    EvaluationLimit = EvaluationLimit,
+    TimeLimit = TimeLimit,
+    Stopped = Stopped,
+    Stalled = Stalled,
+    LineSearchFailed = LineSearchFailed,
+    Unbounded = Unbounded,
+    NonFiniteValue = NonFiniteValue,
+    NonFiniteGradient = NonFiniteGradient,
     BadPreconditioner = BadPreconditioner,
-]);
+] otherwise Stalled);
+stored!(LastStep = Arrival {
+    step = step, accepted = accepted, decrease = fall, previous_magnitude = magnitude,
+    diagnosis = diagnosis,
+} live { newly_held } stored { unsigned });
 stored!(Restart = Restart [
     Powell = Powell, Periodic = Periodic, NonFinite = NonFinite, Uphill = Uphill,
     FailedSearch = FailedSearch,
@@ -38,10 +50,6 @@ stored!(ActiveSearch<T> = Attempt {
     algorithm = search, reevaluating_best = returning, line = line,
     squared_length = squared_length, step = step, lowest = lowest, cold = cold,
     diagnosis = diagnosis,
-});
-stored!(LastStep = Arrival {
-    step = step, sum_abs_dy = unsigned, accepted = accepted, decrease = fall,
-    previous_magnitude = magnitude, diagnosis = diagnosis,
 });
 stored!(Step = Step {
     alpha = alpha, gg = gg, pp = pp, dd = dd, yy = yy, gp = gp, gy = gy, gd = gd, pd = pd, py = py,
@@ -66,11 +74,6 @@ stored!(Trial = Trial { step = step, delta_f = rise, slope = slope });
 stored!(Action = Verdict [
     Try = Try(step), TryValue = TryValue(step), Accept = Accept, Fail = Fail,
 ]);
-stored!(Probation = Probation {
-    tenure = tenure, turn = turn, patience = patience, opening = opening,
-});
-stored!(Tenure = Tenure { steps = steps, misses = misses, mark = mark, since_mark = since_mark });
-stored!(Evidence = Evidence { gain = gain, conjugate_run = conjugate_run });
 
 impl<T: Scalar> Stored for Point<T> {
     type Form = schema::Point<T>;
@@ -82,7 +85,11 @@ impl<T: Scalar> Stored for Point<T> {
 
     fn load(form: Self::Form) -> Self {
         let (value, gradient) = (form.value, Stored::load(form.gradient));
-        Self { value, gradient }
+        Self {
+            value,
+            gradient,
+            active_bounds: 0,
+        }
     }
 }
 
@@ -103,7 +110,8 @@ pub fn store<'a, T: Scalar>(
             kept: Exact(&work.best_point),
         },
         steering: match strategy {
-            Strategy::Undecided => schema::Steering::Undecided,
+            // Format 2 adds the memory of L-BFGS.
+            Strategy::Undecided | Strategy::Lbfgs(_) => schema::Steering::Undecided,
             Strategy::Cg => schema::Steering::Formula,
             Strategy::PreconditionedCg(cg) => {
                 schema::Steering::PreconditionedFormula(schema::Metric {
@@ -113,17 +121,6 @@ pub fn store<'a, T: Scalar>(
                     step: cg.step.store(),
                 })
             }
-            Strategy::Lbfgs(memory) => schema::Steering::QuasiNewton(either!(memory, it => {
-                let rows = it.products.sy.iter().map(|row| row[..it.count].to_vec());
-                let pairs = it.pairs[..it.count].iter().zip(rows);
-                schema::Memory {
-                    most_pairs: it.capacity + 1,
-                    pairs: pairs.map(|(Pair { s, y }, row)| (Exact(s), Exact(y), row)).collect(),
-                    diagonals: it.diagonals.each_ref().map(|diagonal| Exact(diagonal)),
-                    probation: it.probation.store(),
-                    evidence: it.evidence.store(),
-                }
-            })),
         },
         state: schema::State {
             request: state.request.store(),
@@ -150,7 +147,7 @@ pub fn store<'a, T: Scalar>(
 }
 
 /// The entries of the caller's vector, and the parts of a run.
-type Loaded<T> = (Buffer<T>, Work<T>, Strategy<T>, State<T>);
+pub type Loaded<T> = (Buffer<T>, Work<T>, Strategy<T>, State<T>);
 
 pub fn load<T: Scalar>(
     contents: schema::Contents<T, Buffer<T>>,
@@ -163,10 +160,7 @@ pub fn load<T: Scalar>(
         steering,
         state,
     } = contents;
-    let full = |vector: Buffer<T>| match vector.len() == length {
-        true => Ok(vector),
-        false => Err(StateError::Damaged),
-    };
+    let full = |vector| full(vector, length);
     let optional = |mut vector: Buffer<T>| match vector.is_empty() {
         true => vector
             .reserve(length)
@@ -185,6 +179,8 @@ pub fn load<T: Scalar>(
             None if policy.stores_best_point => optional(work.kept)?,
             None => Buffer::EMPTY,
         },
+        sizes: Buffer::EMPTY,
+        feasible: None,
     };
     let strategy = match steering {
         schema::Steering::Undecided => Strategy::Undecided,
@@ -197,33 +193,7 @@ pub fn load<T: Scalar>(
                 step: Stored::load(cg.step),
             })
         }
-        schema::Steering::QuasiNewton(saved) => {
-            let (options, count) = (QuasiNewton::new(saved.most_pairs), saved.pairs.len());
-            let square = saved.pairs.iter().all(|(.., row)| row.len() == count);
-            if options.validate().is_err() || count >= saved.most_pairs || !square {
-                return Err(StateError::Damaged);
-            }
-            let mut memory = Memory::new(options, false);
-            let [active, candidate] = saved.diagonals.map(|diagonal| {
-                let in_use = saved.evidence.is_some() || (saved.probation.is_none() && count > 0);
-                if in_use {
-                    full(diagonal)
-                } else {
-                    optional(diagonal)
-                }
-            });
-            either!(&mut memory, it => {
-                for (index, (s, y, row)) in saved.pairs.into_iter().enumerate() {
-                    it.pairs[index] = Pair { s: full(s)?, y: full(y)? };
-                    it.products.sy[index][..count].copy_from_slice(&row);
-                    it.products.rho[index] = 1.0 / row[index];
-                }
-                (it.count, it.diagonals) = (count, [active?, candidate?]);
-                it.probation = Stored::load(saved.probation);
-                it.evidence = Stored::load(saved.evidence);
-            });
-            Strategy::Lbfgs(memory)
-        }
+        schema::Steering::QuasiNewton(memory) => Strategy::Lbfgs(migrate(memory, length)?),
     };
     let state = State {
         request: Stored::load(state.request),
@@ -237,6 +207,8 @@ pub fn load<T: Scalar>(
         x_norms: Stored::load(state.size),
         value_scale: state.magnitude,
         unbounded_below: state.floor,
+        measured_noise: 0.0,
+        progress: Progress::default(),
         stagnation: Stored::load(state.stagnation),
         failed_searches: state.fruitless_searches,
         predictor: RejectionPredictor::default(),
@@ -250,4 +222,67 @@ pub fn load<T: Scalar>(
         gradient_evaluations: state.gradient_evaluations,
     };
     Ok((full(entries)?, work, strategy, state))
+}
+
+pub fn full<T>(vector: Buffer<T>, length: usize) -> Result<Buffer<T>, StateError> {
+    (vector.len() == length)
+        .then_some(vector)
+        .ok_or(StateError::Damaged)
+}
+
+/// Keeps the pairs and the diagonal in use. The rest served rules that the method no longer has.
+fn migrate<T: Scalar>(
+    memory: schema::Memory<Buffer<T>>,
+    length: usize,
+) -> Result<Lbfgs<T>, StateError> {
+    let schema::Memory {
+        most_pairs,
+        mut pairs,
+        diagonals: [active, _],
+        probation,
+        evidence,
+    } = memory;
+    let s0_y1 = pairs.get(1).and_then(|(.., row)| row.first().copied());
+    for (j, (.., row)) in pairs.iter_mut().enumerate() {
+        row.drain(..j.min(row.len()));
+    }
+    let diagonal = if evidence.is_some() {
+        active
+    } else {
+        Buffer::EMPTY
+    };
+    let mut lbfgs = load_pairs((most_pairs, probation.is_none()), pairs, diagonal, length)?;
+    lbfgs.products.s0_y1 = s0_y1.unwrap_or(0.0);
+    lbfgs.scaling.gain = evidence.is_none().then_some(0.0);
+    Ok(lbfgs)
+}
+
+/// Each of `pairs` is s_j, y_j, and s_i'y_j for i from j on. An empty `diagonal` is the identity.
+pub fn load_pairs<T: Scalar>(
+    (order, preconditioned): (usize, bool),
+    pairs: Vec<(Buffer<T>, Buffer<T>, Vec<f64>)>,
+    diagonal: Buffer<T>,
+    length: usize,
+) -> Result<Lbfgs<T>, StateError> {
+    let count = pairs.len();
+    if QuasiNewton::new(order).validate().is_err() || count >= order {
+        return Err(StateError::Damaged);
+    }
+    let mut lbfgs = Lbfgs::new(order, preconditioned).ok_or(StateError::OutOfMemory)?;
+    for (j, (s, y, row)) in pairs.into_iter().enumerate() {
+        if row.len() != count - j {
+            return Err(StateError::Damaged);
+        }
+        lbfgs.pairs[j] = Pair {
+            s: full(s, length)?,
+            y: full(y, length)?,
+        };
+        lbfgs.products.row_mut(j, count).copy_from_slice(&row);
+    }
+    lbfgs.count = count;
+    lbfgs.scaling.diagonal = match diagonal.is_empty() {
+        true => Buffer::new(length, T::one()).ok_or(StateError::OutOfMemory)?,
+        false => full(diagonal, length)?,
+    };
+    Ok(lbfgs)
 }

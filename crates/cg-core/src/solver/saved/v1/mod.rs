@@ -1,6 +1,6 @@
 //! Format 1.
 
 mod convert;
-mod schema;
+pub mod schema;
 
-pub use self::convert::{load, store};
+pub use self::convert::{Loaded, full, load, load_pairs, store};
