@@ -181,26 +181,44 @@ fn byte_plane_index(index: usize, size: usize, length: usize) -> usize {
 
 /// Adds to each word of `size` bytes the one that is `count` words before it.
 fn accumulate(row: &mut [u8], size: usize, count: usize) {
-    let starts = (size * count..row.len()).step_by(size);
-    combine(row, starts, size, count, u64::wrapping_add);
+    combine(row, size, count, count..row.len() / size, u64::wrapping_add);
 }
 
 /// The inverse of [`accumulate`].
 fn difference(row: &mut [u8], size: usize, count: usize) {
-    let starts = (size * count..row.len()).step_by(size).rev();
-    combine(row, starts, size, count, u64::wrapping_sub);
+    combine(
+        row,
+        size,
+        count,
+        (count..row.len() / size).rev(),
+        u64::wrapping_sub,
+    );
 }
 
 fn combine(
     row: &mut [u8],
-    starts: impl Iterator<Item = usize>,
     size: usize,
     count: usize,
+    indices: impl Iterator<Item = usize>,
     operation: impl Fn(u64, u64) -> u64,
 ) {
-    for start in starts {
-        let (before, word) = row[..start + size].split_at_mut(start);
-        let previous = words::get(&before[start - size * count..][..size]);
-        words::set(word, operation(words::get(word), previous));
+    /// With a constant size, a word is one load.
+    fn sized<const N: usize>(
+        row: &mut [u8],
+        count: usize,
+        indices: impl Iterator<Item = usize>,
+        operation: impl Fn(u64, u64) -> u64,
+    ) {
+        let row = row.as_chunks_mut::<N>().0;
+        for index in indices {
+            let word = operation(words::get(&row[index]), words::get(&row[index - count]));
+            words::set(&mut row[index], word);
+        }
+    }
+    match size {
+        1 => sized::<1>(row, count, indices, operation),
+        2 => sized::<2>(row, count, indices, operation),
+        4 => sized::<4>(row, count, indices, operation),
+        _ => sized::<8>(row, count, indices, operation),
     }
 }
