@@ -23,6 +23,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Sweep::all_readings`] repeats the runs under other choices of what a protocol leaves open, and
+//! a [`Sensitivity`] tells whether a method's lead survives them.
+//!
 //! A [`ResultFile`] keeps a sweep's records as they finish, and resumes it. [`input`] reads them
 //! back, and reads other solvers' results. Everything but the times is the same on any processor
 //! and for any number of threads.
@@ -41,7 +44,9 @@ mod table;
 pub use analysis::comparison::{Comparison, Missing};
 pub use analysis::metric::Metric;
 pub use analysis::profile::{Curve, Profile};
+pub use analysis::sensitivity::Sensitivity;
 pub use analysis::trace::Trace;
+pub use analysis::verdict::Verdict;
 pub use chart::{Chart, Scale};
 pub use error::Error;
 pub use formula::{FormulaError, FormulaFunction, FormulaRule};
@@ -53,7 +58,9 @@ pub use run::sweep::{Shard, Sweep};
 pub use table::Table;
 // Hidden items serve `cg` and the workspace's tasks, and may change in any release.
 #[doc(hidden)]
-pub use {analysis::selection::select_methods, run::workers};
+pub use {
+    analysis::lead, analysis::selection::select_methods, run::reading::Reading, run::workers,
+};
 pub use {cg_methods, cg_problems};
 
 #[cfg(doctest)]

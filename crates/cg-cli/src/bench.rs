@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::console::{Console, Outcome};
 use crate::option_value::{count, seconds};
 use crate::profile::MethodSummary;
-use crate::solver_options::Formulas;
+use crate::solver_options::{Formulas, SearchOptions};
 use crate::text_file;
 
 /// Run methods on a suite of test problems, and write a row for each run
@@ -27,6 +27,7 @@ use crate::text_file;
 Examples:
   cg bench --suite souli --method hz,dk,prp+ --output results.csv
   cg bench --protocol mellal --beta 'mine=max(0, gy/dy - yy*gd/dy^2)' --output mine.csv
+  cg bench --protocol souli --beta 'mine=max(0, HS)' --readings --output grid.csv
   cg bench --suite cutest --method hz,dk --shard 3/16 --output part-3.csv")]
 pub struct Args {
     /// A suite from `cg list suites`, or a CSV file with the columns problem, n and start
@@ -41,6 +42,10 @@ pub struct Args {
     /// The file of results
     #[arg(long, short, value_name = "R.csv")]
     output: PathBuf,
+    /// Repeat every run under the other choices of first step, sigma and restart that the protocol
+    /// leaves open; `cg profile` then tells whether a method's lead survives them
+    #[arg(long)]
+    readings: bool,
     /// Run only the Ith of N parts, for I from 1 to N; give each part its own --output
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -57,10 +62,12 @@ struct Settings {
     /// One search for all methods, such as 'strong-wolfe:sigma=0.01' [default: each method's own]
     #[arg(long, value_name = "L")]
     line_search: Option<LineSearch>,
+    #[command(flatten)]
+    search: SearchOptions,
     /// Solved when the gradient's norm is at most this [default: 1e-6]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     gtol: Option<f64>,
-    /// The norm of that test [default: max]
+    /// The norm of that test [default: max, or the protocol's]
     #[arg(long, ignore_case = true)]
     norm: Option<NormName>,
     /// What --gtol is multiplied by [default: one]
@@ -124,6 +131,8 @@ impl Settings {
         );
         set(&mut protocol, self.time_limit, Protocol::time_limit);
         protocol
+            .first_step(self.search.first_step)
+            .lazy_gradient(self.search.lazy_gradient)
     }
 }
 
@@ -161,7 +170,7 @@ struct Summary {
     runs: usize,
     resumed: usize,
     solved: usize,
-    /// By evaluations.
+    /// By evaluations, in the baseline reading.
     methods: Vec<MethodSummary>,
     seconds: f64,
 }
@@ -170,12 +179,18 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let protocol = args.settings.protocol();
     let contenders = args.contenders(&protocol)?;
     let names: Vec<String> = contenders.iter().map(|c| c.name().to_owned()).collect();
-    let mut sweep = Sweep::new(args.instances(&protocol)?, contenders, protocol)?;
+    let mut sweep = Sweep::new(args.instances(&protocol)?, contenders, protocol.clone())?;
+    if args.readings {
+        sweep = sweep.all_readings();
+    }
     if let Some(shard) = args.shard {
         sweep = sweep.shard(shard);
     }
     text_file::ensure_csv(&args.output)?;
     let file = ResultFile::open(&args.output, &sweep)?;
+    if *file.protocol() != protocol {
+        console.note("note: this file was begun in the max norm, and goes on in it; a new file would use the paper's 2-norm");
+    }
     let (runs, resumed) = (sweep.run_count(), file.finished().len());
     if resumed > 0 {
         console.note(format_args!(
@@ -183,9 +198,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         ));
     }
     let started = Instant::now();
-    let records = complete(file, runs, console)?;
+    let mut records = complete(file, runs, console)?;
     let solved = records.iter().filter(|record| record.solved).count();
 
+    records.retain(|record| record.reading.is_none());
     // A shard is empty if there are more shards than instances.
     let mut profile = None;
     if runs > 0 {
@@ -207,7 +223,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
             summary.output
         )?;
         let mut tables = profile.iter().map(|profile| profile.summary());
-        tables.try_for_each(|table| write!(out, "\nBy evaluations (nf + ng):\n{table}"))
+        tables.try_for_each(|table| write!(out, "\nBy evaluations (nf + ng):\n{table}"))?;
+        if args.readings {
+            writeln!(
+                out,
+                "\nThat is the baseline. `cg profile` compares the readings."
+            )?;
+        }
+        Ok(())
     })?;
     Ok(Outcome::Done)
 }

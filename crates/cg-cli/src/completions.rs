@@ -1,7 +1,7 @@
 //! `cg completions`: a shell's completion script.
 
 use anyhow::Result;
-use cg_methods::{LineSearch, Method};
+use cg_methods::{FirstStep, LineSearch, Method};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command};
 use clap_complete::Shell;
@@ -47,6 +47,7 @@ fn offer_names(arg: Arg) -> Arg {
         "problem" => cg_problems::problems().map(|p| p.name()).collect(),
         "method" => Method::all().map(|method| method.name()).collect(),
         "line_search" => LineSearch::all().map(|search| search.name()).collect(),
+        "first_step" => FirstStep::ALL.iter().map(|rule| rule.name()).collect(),
         _ => return arg,
     };
     arg.value_parser(PossibleValuesParser::new(names))

@@ -5,6 +5,7 @@ mod completions;
 mod console;
 mod eval;
 mod image;
+mod lead;
 mod list;
 mod option_value;
 mod output_file;

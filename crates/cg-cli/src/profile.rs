@@ -3,23 +3,29 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
-use cg_bench::{Comparison, Error, Metric, Missing, Profile, Record, Scale, input};
+use anyhow::{Context, Result, bail, ensure};
+use cg_bench::{Comparison, Error, Metric, Missing, Profile, Record, Scale, Sensitivity, input};
+use cg_methods::name;
 use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::console::{Console, Outcome};
+use crate::lead::LeadSummary;
 use crate::output_file::OutputFile;
 use crate::text_file::{self, ensure_distinct, extension};
 
 /// Compare methods by Dolan and Moré's performance profiles
+///
+/// For results of `cg bench --readings`, it also tells whether a method leads in every reading. That
+/// method is the first of --method; or else the one typed formula; or else the baseline's best.
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 #[command(after_help = "\
 Examples:
   cg profile results.csv --output profile.svg
   cg profile part-*.csv other-solver.csv --metric nf+3ng --output p.svg --output p.csv
-  cg profile results.csv --method mine,hz --scale linear --max-ratio 5 --table summary.tex")]
+  cg profile results.csv --method mine,hz --scale linear --max-ratio 5 --table summary.tex
+  cg profile grid.csv --metric iterations --lead-table lead.tex")]
 pub struct Args {
     /// Results of `cg bench`, or any table with the columns problem, method, solved and a cost
     #[arg(required = true, value_name = "R.csv")]
@@ -34,6 +40,12 @@ pub struct Args {
     /// Write the summary table (.csv, .tex); may be repeated
     #[arg(long, value_name = "T.tex")]
     table: Vec<PathBuf>,
+    /// Draw and summarise this reading of `cg bench --readings`, such as 'sigma=0.4' [default: baseline]
+    #[arg(long, value_name = "NAME")]
+    reading: Option<String>,
+    /// Write the table of the lead in each reading (.csv, .tex); may be repeated
+    #[arg(long, value_name = "T.tex")]
+    lead_table: Vec<PathBuf>,
     /// Compare only these methods, in this order [default: all, by name]
     #[arg(long, value_name = "A,B")]
     method: Vec<String>,
@@ -65,6 +77,11 @@ struct Summary {
     metric: String,
     instances: usize,
     methods: Vec<MethodSummary>,
+    /// The reading that `methods` is for, if there are several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lead: Option<LeadSummary>,
 }
 
 /// A row of a profile's summary.
@@ -110,13 +127,13 @@ impl Args {
         Ok(records)
     }
 
-    fn comparison(&self, console: &Console) -> Result<Comparison> {
+    fn sensitivity(&self, console: &Console) -> Result<Sensitivity> {
         let missing = match self.missing {
             MissingName::Refuse => Missing::Refuse,
             MissingName::Skip => Missing::Skip,
             MissingName::Fail => Missing::Fail,
         };
-        match Comparison::new(self.records(console)?, missing) {
+        match Sensitivity::new(self.records(console)?, missing) {
             Err(error @ Error::MissingRuns { .. }) => {
                 bail!("{error}; finish the sweep, or give --missing skip or --missing fail")
             }
@@ -143,12 +160,26 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     );
     ensure_distinct(
         &args.files,
-        args.output.iter().chain(&args.table).map(PathBuf::as_path),
+        args.output
+            .iter()
+            .chain(&args.table)
+            .chain(&args.lead_table)
+            .map(PathBuf::as_path),
     )?;
-    let comparison = args.comparison(console)?;
-    warn_if_stopping_differs(&comparison, console);
-    let metric = args.metric(&comparison);
+    let sensitivity = args.sensitivity(console)?;
+    let readings = sensitivity.readings().map(|entry| (entry.0, entry));
+    let (reading, comparison) = match &args.reading {
+        Some(wanted) => name::find("reading", wanted, readings)?,
+        None => sensitivity
+            .readings()
+            .next()
+            .context("there are no results")?,
+    };
+    warn_if_stopping_differs(comparison, console);
+    let metric = args.metric(comparison);
     let profile = comparison.profile(metric)?;
+
+    let lead = LeadSummary::new(&sensitivity, !args.method.is_empty(), metric)?;
 
     let mut files = Vec::new();
     for path in &args.output {
@@ -165,6 +196,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         let contents = render(&profile.summary(), path, ".csv or .tex")?;
         files.push((OutputFile::new(path)?, contents));
     }
+    for path in &args.lead_table {
+        let lead = lead
+            .as_ref()
+            .context("--lead-table needs two or more methods from `cg bench --readings`")?;
+        files.push((
+            OutputFile::new(path)?,
+            render(&lead.table, path, ".csv or .tex")?,
+        ));
+    }
     for (file, contents) in files {
         file.write(|out| out.write_all(contents.as_bytes()))?;
     }
@@ -173,10 +213,22 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         metric: metric.to_string(),
         instances: comparison.instances().len(),
         methods: MethodSummary::all(&profile).collect(),
+        reading: (sensitivity.readings().len() > 1).then(|| reading.to_owned()),
+        lead,
     };
     console.result(&summary, |out| {
         let (count, cost) = (summary.instances, metric.description());
-        write!(out, "{count} instances, by {cost}:\n{}", profile.summary())
+        let reading = summary
+            .reading
+            .as_ref()
+            .map(|name| format!(", in the reading {}", name.escape_debug()));
+        let reading = reading.unwrap_or_default();
+        write!(
+            out,
+            "{count} instances, by {cost}{reading}:\n{}",
+            profile.summary()
+        )?;
+        summary.lead.iter().try_for_each(|lead| lead.write(out))
     })?;
     Ok(Outcome::Done)
 }

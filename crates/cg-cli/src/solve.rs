@@ -15,7 +15,7 @@ use serde::Serialize;
 use crate::console::{Console, Number, Outcome};
 use crate::option_value::{count, entry};
 use crate::output_file::OutputFile;
-use crate::solver_options::SolverOptions;
+use crate::solver_options::{SearchOptions, SolverOptions};
 use crate::text_file::{ensure_csv, ensure_distinct, extension};
 
 /// Minimise a test problem, or a function that you type
@@ -53,6 +53,8 @@ pub struct Args {
     plot: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverOptions,
+    #[command(flatten)]
+    search: SearchOptions,
     /// Converged when no entry of the gradient is larger than this
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     #[arg(default_value = "1e-6")]
@@ -147,6 +149,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     }
     let solver = Solver::new(method.clone())
         .line_search(line_search)
+        .first_step(args.search.first_step)
+        .lazy_gradient(args.search.lazy_gradient)
         .stopping(stopping);
     if let Some(path) = &args.plot {
         ensure!(

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use cg_bench::{Contender, FormulaError, FormulaRule};
-use cg_methods::{LineSearch, Method};
+use cg_methods::{FirstStep, LineSearch, Method};
 
 use crate::option_value::count;
 
@@ -33,6 +33,21 @@ impl SolverOptions {
         let typed = self.formulas.contenders()?.pop();
         Ok(typed.or(self.method.map(Contender::from)))
     }
+}
+
+/// The choices of a line search that papers seldom state.
+#[derive(clap::Args)]
+pub struct SearchOptions {
+    /// A formula's first trial step: curvature, one, slope, length or decrease
+    ///
+    /// curvature assumes the curvature of the last step; one is 1; slope expects the same
+    /// first-order change in f as in the last step (Shanno and Phua); length moves as far as the
+    /// last step; decrease fits a parabola to the last fall in f.
+    #[arg(long, value_name = "RULE", default_value = "curvature")]
+    pub first_step: FirstStep,
+    /// Evaluate the gradient only where the line search needs it, so that nf and ng can differ
+    #[arg(long)]
+    pub lazy_gradient: bool,
 }
 
 #[derive(clap::Args)]

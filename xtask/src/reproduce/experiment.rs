@@ -14,6 +14,49 @@ pub struct Paper {
     pub test_images: &'static [TestImage],
     pub problems: Option<Experiment>,
     pub images: Experiment,
+    /// Every numbered table and figure.
+    pub items: &'static [Item],
+}
+
+/// A table or figure of a paper.
+pub struct Item {
+    pub label: &'static str,
+    /// What it shows, and anything that ours lacks.
+    pub description: &'static str,
+    pub counterpart: Counterpart,
+}
+
+/// The names of tables, figures or rows of pictures in one of the paper's experiments, separated by
+/// spaces. Between the hyphens of a name, `*` stands for any word.
+pub enum Counterpart {
+    Problems(&'static str),
+    Images(&'static str),
+}
+
+impl Item {
+    pub const fn problems(
+        label: &'static str,
+        description: &'static str,
+        names: &'static str,
+    ) -> Self {
+        Self {
+            label,
+            description,
+            counterpart: Counterpart::Problems(names),
+        }
+    }
+
+    pub const fn images(
+        label: &'static str,
+        description: &'static str,
+        names: &'static str,
+    ) -> Self {
+        Self {
+            label,
+            description,
+            counterpart: Counterpart::Images(names),
+        }
+    }
 }
 
 /// What an experiment needs beyond its paper's protocol.

@@ -1,6 +1,6 @@
 //! What an experiment gives: tables, figures, pictures and verdicts.
 
-use cg_bench::{Chart, Record, Table};
+use cg_bench::{Chart, Reading, Record, Table};
 
 use super::claim::Claim;
 use super::labels::{marked, total};
@@ -10,9 +10,23 @@ pub struct Findings {
     pub setting: &'static str,
     pub claims: Vec<Claim>,
     pub tables: Vec<ReportTable>,
-    /// Each with a name for its file.
-    pub charts: Vec<(String, Chart)>,
+    pub figures: Vec<Figure>,
     pub image_rows: Vec<ImageRow>,
+}
+
+impl Findings {
+    pub fn baseline_figures(&self) -> impl Iterator<Item = &Figure> {
+        self.figures
+            .iter()
+            .filter(|figure| figure.reading == Reading::Baseline)
+    }
+}
+
+pub struct Figure {
+    /// The same in every reading.
+    pub name: String,
+    pub reading: Reading,
+    pub chart: Chart,
 }
 
 /// A table, with times for the report and without them for its snapshot.
@@ -38,10 +52,22 @@ impl ReportTable {
             untimed: table(false),
         }
     }
+
+    /// A row for each reading, given with its distance from the paper. The closest are marked.
+    pub fn closeness(caption: String, rows: Vec<(f64, Row)>) -> Self {
+        let least = rows
+            .iter()
+            .fold(f64::INFINITY, |least, row| least.min(row.0));
+        let table = Row::table(rows.into_iter().map(|(distance, mut row)| {
+            row.put("closest", if distance == least { "yes" } else { "" });
+            row
+        }));
+        Self::new("closeness", caption, |_| table.clone())
+    }
 }
 
 /// A row under construction, with the heading of each cell.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Row(Vec<(String, String)>);
 
 impl Row {
@@ -77,15 +103,18 @@ impl Row {
 
 /// Pictures to be seen side by side.
 pub struct ImageRow {
+    /// For its files and its anchor.
+    pub name: String,
     pub title: String,
     /// A caption and a PNG file for each.
     pub pictures: Vec<(String, Vec<u8>)>,
 }
 
-/// The table of restarts, from each method's runs.
-pub fn safeguards(methods: &[Vec<&Record>]) -> ReportTable {
-    let row = |runs: &Vec<&Record>| {
+/// The table of restarts, from each method's runs in each reading.
+pub fn safeguards(readings: &[(Reading, Vec<Vec<&Record>>)]) -> ReportTable {
+    let row = |reading: &Reading, runs: &Vec<&Record>| {
         let mut row = Row::default();
+        row.put("reading", reading);
         row.put("method", marked(&runs[0].method));
         row.put("runs", runs.len());
         row.put("converged", runs.iter().filter(|run| run.solved).count());
@@ -105,6 +134,9 @@ pub fn safeguards(methods: &[Vec<&Record>]) -> ReportTable {
     let caption = "Restarts along -g over all runs. The last three columns are the solver's \
                    safeguards, and no part of the method.";
     ReportTable::new("safeguards", caption, |_| {
-        Row::table(methods.iter().map(row))
+        let rows = readings
+            .iter()
+            .flat_map(|(reading, methods)| methods.iter().map(|runs| row(reading, runs)));
+        Row::table(rows)
     })
 }

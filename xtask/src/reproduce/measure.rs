@@ -1,8 +1,8 @@
 //! What the papers' image tables hold.
 
 use anyhow::Result;
-use cg_bench::Record;
 use cg_imaging::{Image, metrics};
+use cg_methods::Report;
 
 use super::published::Published;
 
@@ -10,6 +10,8 @@ use super::published::Published;
 pub enum Measure {
     Iterations,
     Evaluations,
+    /// The decimal logarithm of the last gradient's 2-norm.
+    GradientNorm,
     /// Of both phases.
     Seconds,
     Psnr,
@@ -27,6 +29,7 @@ impl Measure {
         match self {
             Self::Iterations => "iterations",
             Self::Evaluations => "nf",
+            Self::GradientNorm => "log10 |g|",
             Self::Seconds => "seconds",
             Self::Psnr => "PSNR",
             Self::Ssim => "SSIM",
@@ -36,7 +39,7 @@ impl Measure {
 
     pub fn decimals(self) -> usize {
         match self {
-            Self::Iterations | Self::Evaluations => 1,
+            Self::Iterations | Self::Evaluations | Self::GradientNorm => 1,
             Self::Seconds | Self::Psnr | Self::SpectralError | Self::VarianceError => 3,
             Self::Ssim => 4,
             Self::FrobeniusError => 5,
@@ -52,7 +55,7 @@ impl Measure {
     /// match the one for PSNR.
     pub fn resolution(self, size: f64) -> f64 {
         match self {
-            Self::Iterations | Self::Evaluations => 0.0,
+            Self::Iterations | Self::Evaluations | Self::GradientNorm => 0.0,
             Self::Seconds => 0.05 * size,
             Self::Psnr => 0.01,
             Self::Ssim => 1e-4,
@@ -61,12 +64,12 @@ impl Measure {
         }
     }
 
-    pub fn of(self, run: &Record, clean: &Image, restored: &Image) -> Result<f64> {
-        let count = |count: Option<u64>| count.map_or(f64::NAN, |count| count as f64);
+    pub fn of(self, report: &Report, seconds: f64, clean: &Image, restored: &Image) -> Result<f64> {
         Ok(match self {
-            Self::Iterations => count(run.iterations),
-            Self::Evaluations => count(run.function_evaluations),
-            Self::Seconds => run.seconds.unwrap_or(f64::NAN),
+            Self::Iterations => report.iterations as f64,
+            Self::Evaluations => report.function_evaluations as f64,
+            Self::GradientNorm => libm::log10(report.gradient_norm),
+            Self::Seconds => seconds,
             Self::Psnr => metrics::psnr(clean, restored)?,
             Self::Ssim => metrics::ssim(clean, restored)?,
             Self::FrobeniusError => metrics::relative_error(clean, restored)?,
@@ -80,6 +83,7 @@ impl Measure {
             Self::Iterations => row.iterations,
             Self::Evaluations => row.evaluations,
             Self::Seconds => row.seconds,
+            Self::GradientNorm => None,
             Self::Psnr => row.psnr,
             Self::Ssim => row.ssim,
             Self::FrobeniusError | Self::SpectralError | Self::VarianceError => row.error,

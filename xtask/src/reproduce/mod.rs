@@ -1,6 +1,7 @@
 //! `cargo xtask reproduce`: the five papers' tables and figures, and verdicts on their claims.
 
 mod claim;
+mod contents;
 mod experiment;
 mod findings;
 mod images;
@@ -151,6 +152,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         "that paper has no experiment on test problems"
     );
 
+    if args.only.is_none() {
+        contents::check(&sections)?;
+    }
     let page = report.write(&sections)?;
     let mut snapshots = Snapshots::default();
     for section in &sections {

@@ -4,12 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use cg_bench::Table;
+use cg_bench::{Reading, Table, Verdict};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::claim::Verdict;
-use super::findings::{ImageRow, ReportTable};
+use super::contents;
+use super::findings::{Figure, ImageRow, ReportTable};
 use super::labels::LEGEND;
+use super::papers::PAPERS;
 use super::section::{self, Part, Section};
 
 /// A longer table scrolls in a box of its own.
@@ -54,8 +55,14 @@ impl Report {
                     }
                     p { (LEGEND) " Times are this machine's, for one thread, and vary from run to run." }
                     h2 { "Verdicts" }
-                    p { "The rules behind them, and the errata, are in " code { "docs/reproduction.md" } "." }
+                    p {
+                        "Each claim is judged in several readings of its paper's protocol: our baseline, \
+                         and others that each change one choice that the paper leaves open. It holds, or \
+                         does not, only if they all agree. The rules and the errata are in " code { "docs/reproduction.md" } "."
+                    }
                     .scroll { (html_table(&section::verdicts(sections))) }
+                    h2 id="contents" { "The papers' tables and figures" }
+                    .scroll.long { (contents(sections)) }
                     @for section in sections { (self.section(section)?) }
                 }
             }
@@ -67,24 +74,36 @@ impl Report {
 
     fn section(&self, section: &Section) -> Result<Markup> {
         let findings = &section.findings;
+        let mut others = findings
+            .figures
+            .iter()
+            .filter(|f| f.reading != Reading::Baseline)
+            .peekable();
         Ok(html! {
             h2 id=(section.file_name("top")) { (title(section)) }
             p { (section.paper.citation) "." }
             p { (findings.setting) }
             @for table in section.tables() { (self.table(section, &table)?) }
-            @if !findings.charts.is_empty() { h3 { "Figures" } }
-            .charts {
-                @for (name, chart) in &findings.charts {
-                    @let path = format!("figures/{}.svg", section.file_name(name));
-                    @let path = self.save(path, chart.to_svg())?;
-                    a href=(path) { img src=(path) alt=(name); }
+            @if !findings.figures.is_empty() { h3 { "Figures" } }
+            .charts { @for figure in findings.baseline_figures() { (self.figure(section, figure)?) } }
+            @if others.peek().is_some() {
+                details {
+                    summary { "The same in the other readings" }
+                    .charts { @for figure in others { (self.figure(section, figure)?) } }
                 }
             }
             @if !findings.image_rows.is_empty() { h3 { "Pictures, for the first seed" } }
-            @for (number, image_row) in (1..).zip(&findings.image_rows) {
-                (self.image_row(&section.file_name(&number.to_string()), image_row)?)
-            }
+            @for row in &findings.image_rows { (self.image_row(&section.file_name(&row.name), row)?) }
         })
+    }
+
+    fn figure(&self, section: &Section, figure: &Figure) -> Result<Markup> {
+        let name = match figure.reading {
+            Reading::Baseline => section.file_name(&figure.name),
+            reading => section.file_name(&format!("{}-{reading}", figure.name)),
+        };
+        let path = self.save(format!("figures/{name}.svg"), figure.chart.to_svg())?;
+        Ok(html! { a id=(name) href=(path) { img src=(path) alt=(figure.name) loading="lazy"; } })
     }
 
     fn table(&self, section: &Section, table: &ReportTable) -> Result<Markup> {
@@ -92,7 +111,7 @@ impl Report {
         let csv = self.save(format!("{stem}.csv"), table.timed.to_csv())?;
         let latex = self.save(format!("{stem}.tex"), table.timed.to_latex())?;
         Ok(html! {
-            h3 { (table.name) }
+            h3 id=(section.file_name(table.name)) { (table.name) }
             p { (table.caption) " " a href=(csv) { "CSV" } ", " a href=(latex) { "LaTeX" } "." }
             .scroll.long[table.timed.rows().len() > MAX_ROWS] { (html_table(&table.timed)) }
         })
@@ -100,7 +119,7 @@ impl Report {
 
     fn image_row(&self, stem: &str, image_row: &ImageRow) -> Result<Markup> {
         Ok(html! {
-            h4 { (image_row.title) }
+            h4 id=(stem) { (image_row.title) }
             .strip {
                 @for (index, (caption, png)) in image_row.pictures.iter().enumerate() {
                     @let path = self.save(format!("pictures/{stem}-{index}.png"), png)?;
@@ -121,6 +140,28 @@ impl Report {
     }
 }
 
+/// Every numbered table and figure of the papers, with links to ours.
+fn contents(sections: &[Section]) -> Markup {
+    html! {
+        table {
+            thead { tr { @for heading in ["paper", "number", "shows", "ours"] { th { (heading) } } } }
+            tbody { @for paper in PAPERS { @for item in paper.items { tr {
+                @let links = contents::links(paper, item, sections);
+                td { (paper.name) }
+                td { (item.label) }
+                td.prose { (item.description) }
+                td.prose {
+                    @if links.is_empty() { "not part of this run" }
+                    @for (index, link) in links.iter().enumerate() {
+                        @if index > 0 { "; " }
+                        a href={ "#" (link.anchor) } { (link.text) }
+                    }
+                }
+            } } } }
+        }
+    }
+}
+
 fn title(section: &Section) -> String {
     format!("{}: {}", section.paper.name, section.part.name())
 }
@@ -137,8 +178,9 @@ pub fn html_table(table: &Table) -> Markup {
             tbody { @for row in table.rows() { tr { @for (cell, right) in row.iter().zip(&numeric) {
                 td.figure[*right]
                     .prose[cell.len() > 60]
-                    .holds[cell == Verdict::Holds.name()]
-                    .fails[cell == Verdict::DoesNotHold.name()]
+                    .holds[cell == Verdict::Holds.to_string().as_str()]
+                    .fails[cell == Verdict::DoesNotHold.to_string().as_str()]
+                    .depends[cell.starts_with("depends on")]
                 { (cell) }
             } } } }
         }

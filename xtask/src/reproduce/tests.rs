@@ -72,9 +72,11 @@ fn an_image_matches_its_snapshot_and_makes_a_whole_report() {
         .split("href=\"")
         .skip(1)
         .filter_map(|rest| rest.split('"').next());
-    let files: Vec<_> = links.filter(|link| !link.starts_with('#')).collect();
-    // Three tables in two formats, a chart, and four pictures.
-    assert_eq!(files.len(), 11);
+    let (anchors, files): (Vec<_>, Vec<_>) = links.partition(|link| link.starts_with('#'));
+    assert!(anchors.contains(&"#mellal-stand-ins-image1-noise50-window39"));
+    assert!((anchors.iter()).all(|anchor| page.contains(&format!("id=\"{}\"", &anchor[1..]))));
+    // Five tables in two formats, a chart, and four pictures.
+    assert_eq!(files.len(), 15);
     assert!(files.iter().all(|file| folder.path().join(file).is_file()));
 }
 
@@ -109,7 +111,12 @@ fn the_manual_gives_the_verdicts_of_the_snapshots() {
                     .map(str::trim)
                     .filter(|c| !c.is_empty())
                     .collect();
-                let row = format!("| {} | {} |", cells[0], cells[1]);
+                let row = format!(
+                    "| {} | {} | {} |",
+                    cells[0],
+                    cells[1],
+                    cells[2..].join(" / ")
+                );
                 assert!(manual.contains(&row), "docs/reproduction.md lacks {row}");
             }
         }

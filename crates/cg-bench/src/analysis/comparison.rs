@@ -31,7 +31,7 @@ impl Comparison {
     ///
     /// - Names match in any letter case, and `ARGLINA` matches `cutest/ARGLINA`.
     /// - A record that gives no size or start joins the one instance that it can mean.
-    /// - A method that was run with several line searches counts as one method for each.
+    /// - A method that was run with several line searches or readings counts as one method for each.
     /// - A run that is there twice with the same counts is taken once.
     pub fn new(mut records: Vec<Record>, missing: Missing) -> Result<Self, Error> {
         separate_line_searches(&mut records);
@@ -141,11 +141,13 @@ pub(crate) fn separate_line_searches(records: &mut [Record]) {
     let mut searches: HashMap<String, HashSet<String>> = HashMap::new();
     for record in records.iter() {
         let of_method = searches.entry(folded(&record.method)).or_default();
-        of_method.extend(record.line_search.clone());
+        of_method.extend(record.search_cell());
     }
     for record in records {
-        if let (2.., Some(search)) = (searches[&folded(&record.method)].len(), &record.line_search)
-        {
+        if let (2.., Some(search)) = (
+            searches[&folded(&record.method)].len(),
+            record.search_cell(),
+        ) {
             record.method = format!("{} ({})", record.method, search.escape_debug());
         }
     }

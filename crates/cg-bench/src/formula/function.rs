@@ -105,6 +105,12 @@ impl Objective for FormulaFunction {
         Ok(value)
     }
 
+    fn value(&mut self, x: &[f64]) -> Result<Option<f64>, Infallible> {
+        let fits = x.len() == self.variables.len();
+        let value = fits.then(|| self.tape.evaluate(|index| x[index], &mut self.values));
+        Ok(Some(value.unwrap_or(f64::NAN)))
+    }
+
     fn dimension(&self) -> Option<usize> {
         Some(self.variables.len())
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::number::Notation;
 use super::sheet::{Column, PROBLEM, Row, SIZE, START, Sheet};
 use super::{InputError, quoted};
-use crate::results::format::{FORMAT, FORMAT_FAMILY, whole_rows};
+use crate::results::format::{FORMAT, FORMAT_FAMILY, READING_PREFIX, whole_rows};
 use crate::table::strip_formula_guard;
 use crate::{Record, RestartCounts};
 
@@ -124,7 +124,12 @@ impl Reader<'_> {
                 .cell(row, column)
                 .map(|cell| strip_formula_guard(cell).to_owned())
         };
-        let [definition, line_search, stopping] = SETTINGS.map(text);
+        let [definition, search, stopping] = SETTINGS.map(text);
+        let (line_search, reading) =
+            match search.as_ref().and_then(|s| s.split_once(READING_PREFIX)) {
+                Some((search, reading)) => (Some(search.to_owned()), Some(reading.to_owned())),
+                None => (search, None),
+            };
         let [own, uphill, non_finite, failed_search] = RESTARTS.map(count);
         let restarts = match (own?, uphill?, non_finite?, failed_search?) {
             (Some(own), Some(uphill), Some(non_finite), Some(failed_search)) => {
@@ -154,6 +159,7 @@ impl Reader<'_> {
             restarts,
             definition,
             line_search,
+            reading,
             stopping,
             origin: Some(format!("{}, line {}", self.path.display(), row.line)),
             ..Record::new(problem, &method, self.solved(row)?)

@@ -10,9 +10,9 @@ use cg_methods::{Method, Rule};
 
 use super::format::{FORMAT, HEADINGS, has_headings, whole_rows};
 use super::record::folded;
-use crate::run::sweep::Job;
+use crate::run::sweep::{self, Job};
 use crate::table::csv_row;
-use crate::{Error, Record, Sweep, input, workers};
+use crate::{Contender, Error, Protocol, Reading, Record, Sweep, input, workers};
 
 /// A CSV file that takes a sweep's rows as they finish.
 ///
@@ -20,7 +20,8 @@ use crate::{Error, Record, Sweep, input, workers};
 /// filtered by any tool, and every later release reads them.
 #[derive(Debug)]
 pub struct ResultFile<'a> {
-    sweep: &'a Sweep,
+    /// The sweep's, unless the file was begun under an earlier release's version of it.
+    protocol: Protocol,
     path: PathBuf,
     file: File,
     finished: Vec<Record>,
@@ -30,6 +31,9 @@ pub struct ResultFile<'a> {
 impl<'a> ResultFile<'a> {
     /// Creates the file, or finds which of the sweep's runs it already holds. A last row that was
     /// cut off is dropped. Rows of other methods and instances stay.
+    ///
+    /// Release 0.1.0 ran the protocols `ishak` and `duhok` in the max norm. A file that it began
+    /// goes on in that norm, so that all its rows stay comparable.
     ///
     /// # Errors
     ///
@@ -67,22 +71,33 @@ impl<'a> ResultFile<'a> {
                 "it does not start with the headings of a sweep's results",
             ));
         };
-        if let Some(reason) = records.iter().find_map(|record| mismatch(sweep, record)) {
+        let stopping = records.first().and_then(|record| record.stopping.clone());
+        let earlier = sweep.protocol.as_first_released();
+        let earlier = earlier.filter(|protocol| Some(protocol.stopping_text()) == stopping);
+        let protocol = earlier.unwrap_or(sweep.protocol.clone());
+        let differs = |record| mismatch(&protocol, &sweep.contenders, record);
+        if let Some(reason) = records.iter().find_map(differs) {
             return Err(refuse(&reason));
         }
         prepare_to_append(&mut file, kept).map_err(failed)?;
 
-        let key = |record: &Record| (folded(&record.method), record.instance());
+        let key = |record: &Record| {
+            (
+                folded(&record.method),
+                record.instance(),
+                record.reading.clone(),
+            )
+        };
         let mut known: HashMap<_, _> = records.into_iter().map(|r| (key(&r), r)).collect();
         let (mut finished, mut pending) = (Vec::new(), Vec::new());
         for job in sweep.jobs() {
-            match known.remove(&key(&Record::unsolved(job.0, job.1.name()))) {
+            match known.remove(&key(&sweep::blank_record(&protocol, job))) {
                 Some(record) => finished.push(record),
                 None => pending.push(job),
             }
         }
         Ok(Self {
-            sweep,
+            protocol,
             path: path.to_owned(),
             file,
             finished,
@@ -95,10 +110,16 @@ impl<'a> ResultFile<'a> {
         &self.finished
     }
 
+    /// The protocol of the remaining runs.
+    #[doc(hidden)]
+    pub fn protocol(&self) -> &Protocol {
+        &self.protocol
+    }
+
     /// Does the remaining runs, calls `progress` after writing each, and returns all the sweep's
     /// records.
     pub fn complete(mut self, mut progress: impl FnMut(&Record)) -> Result<Vec<Record>, Error> {
-        let work = |job: &Job| self.sweep.record(*job);
+        let work = |job: &Job| sweep::record(&self.protocol, *job);
         let flow = workers::run(&self.pending, work, |_, record| {
             if let Err(error) = self.file.write_all(row(&record).as_bytes()) {
                 return ControlFlow::Break(error);
@@ -130,21 +151,21 @@ fn prepare_to_append(file: &mut File, kept: &[u8]) -> io::Result<()> {
     }
 }
 
-/// The first setting in which `record` differs from `sweep`, as a message.
-fn mismatch(sweep: &Sweep, record: &Record) -> Option<String> {
+/// The first setting in which `record` differs from a new run, as a message.
+fn mismatch(protocol: &Protocol, contenders: &[Contender], record: &Record) -> Option<String> {
+    // A reading from a later release is never run again, so its rows can stay.
+    let protocol = protocol.under(Reading::of(record.reading.as_deref())?);
     let method = &record.method;
-    let same_name = sweep
-        .contenders
-        .iter()
-        .find(|c| folded(c.name()) == folded(method));
+    let same_name = (contenders.iter()).find(|c| folded(c.name()) == folded(method));
     let definition = record.definition.as_deref().unwrap_or_default();
     let search = match same_name {
-        Some(contender) => Some(sweep.protocol.line_search_of(contender)),
-        None => (sweep.protocol.imposed_search(definition))
-            .or_else(|| Some(definition.parse::<Method>().ok()?.line_search())),
+        Some(contender) => Some(protocol.line_search_of(contender)),
+        None => (protocol.imposed_search(definition))
+            .or_else(|| Some(definition.parse::<Method>().ok()?.line_search()))
+            .map(|search| protocol.with_sigma(search)),
     };
-    let stopping = Some(sweep.protocol.stopping_text());
-    let search = search.map(|search| search.to_string());
+    let stopping = Some(protocol.stopping_text());
+    let search = search.map(|search| protocol.search_text(search));
     let definition = same_name.map(|contender| contender.definition().to_owned());
     let settings = [
         ("stopping rule", &record.stopping, stopping),
@@ -183,7 +204,7 @@ fn row(record: &Record) -> String {
         count(record.restarts.map(|restarts| restarts.non_finite)),
         count(record.restarts.map(|restarts| restarts.failed_search)),
         text(&record.definition),
-        text(&record.line_search),
+        text(&record.search_cell()),
         text(&record.stopping),
         concat!("v", env!("CARGO_PKG_VERSION")).to_owned(),
         FORMAT.to_owned(),

@@ -4,6 +4,10 @@ pub const FORMAT_FAMILY: &str = "cg-bench/";
 /// The last cell of every row, so a row without it was cut off.
 pub const FORMAT: &str = "cg-bench/1";
 
+/// Stands between the line search and the reading, if there is one. A release that knows nothing of
+/// readings takes each for another line search, and so never mixes them.
+pub const READING_PREFIX: &str = " reading:";
+
 pub const HEADINGS: &str = "problem,n,start,method,solved,status,iterations,function_evaluations,\
     gradient_evaluations,seconds,f,gradient_max_norm,own_restarts,uphill_restarts,\
     non_finite_restarts,failed_searches,definition,line_search,stopping,release,format";

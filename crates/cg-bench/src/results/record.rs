@@ -4,6 +4,8 @@ use cg_methods::{Restart, Restarts};
 use cg_problems::Instance;
 use unicode_normalization::UnicodeNormalization;
 
+use super::format::READING_PREFIX;
+
 /// One method's run on one instance. What a file from elsewhere does not say is `None`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -38,6 +40,9 @@ pub struct Record {
     pub definition: Option<String>,
     /// The line search, as text.
     pub line_search: Option<String>,
+    /// In a sweep with [`all_readings`](crate::Sweep::all_readings), the choice that this run
+    /// changes, such as `sigma=0.4`. The baseline has none.
+    pub reading: Option<String>,
     /// The stopping rule, as text.
     pub stopping: Option<String>,
     /// The file and line that it was read from.
@@ -76,8 +81,22 @@ impl Record {
     /// The run and the place that it was read from, for a message.
     pub(crate) fn run(&self) -> String {
         let mut text = format!("{} on {}", self.method, self.instance());
+        text.extend(
+            self.reading
+                .iter()
+                .map(|name| format!(" under {}", name.escape_debug())),
+        );
         text.extend(self.origin.iter().map(|origin| format!(" ({origin})")));
         text
+    }
+
+    /// The line search and the reading, which share a cell of a result file.
+    pub(crate) fn search_cell(&self) -> Option<String> {
+        let reading = self
+            .reading
+            .as_ref()
+            .map(|name| format!("{READING_PREFIX}{name}"));
+        Some(self.line_search.clone()? + reading.as_deref().unwrap_or_default())
     }
 
     /// Brackets keep a spreadsheet from taking `-1.2 1` for a formula.

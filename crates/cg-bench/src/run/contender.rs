@@ -1,8 +1,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use cg_methods::catalogue::TTBB;
 use cg_methods::{Direction, LineSearch, Method, QuasiNewton, RestartPolicy, Rule, Step};
 
+use super::reading::Reading;
 use crate::{Error, FormulaRule};
 
 /// A direction rule under the name that it has in tables.
@@ -11,6 +13,9 @@ pub struct Contender {
     name: String,
     definition: String,
     rule: Arc<dyn Rule + Send + Sync>,
+    /// The rule, if it is from the catalogue.
+    method: Option<Method>,
+    restart_policy: RestartPolicy,
 }
 
 impl Contender {
@@ -28,6 +33,8 @@ impl Contender {
         Ok(Self {
             name: printable(name)?,
             definition: printable(definition)?,
+            method: None,
+            restart_policy: rule.restart_policy(),
             rule: Arc::new(rule),
         })
     }
@@ -46,6 +53,29 @@ impl Contender {
     pub fn definition(&self) -> &str {
         &self.definition
     }
+
+    /// The contender as `reading` changes it, or `None` if it does not.
+    pub(crate) fn under(&self, reading: Reading) -> Option<Self> {
+        let (policy, is_formula) = (self.restart_policy, self.quasi_newton().is_none());
+        match reading {
+            Reading::PowellRestart if policy.powell_threshold.is_none() && is_formula => {
+                let restart_policy = policy.with_powell(RestartPolicy::POWELL.powell_threshold?);
+                Some(Self {
+                    restart_policy,
+                    ..self.clone()
+                })
+            }
+            Reading::Theta(theta) => {
+                let method = self.method.filter(|method| method.name() == TTBB.name())?;
+                let rule = Arc::new(method.with("theta", theta).ok()?);
+                Some(Self {
+                    rule,
+                    ..self.clone()
+                })
+            }
+            _ => None,
+        }
+    }
 }
 
 // Every method must be forwarded: a default implementation would silently change the rule.
@@ -56,7 +86,7 @@ impl Rule for Contender {
     }
 
     fn restart_policy(&self) -> RestartPolicy {
-        self.rule.restart_policy()
+        self.restart_policy
     }
 
     fn line_search(&self) -> LineSearch {
@@ -80,6 +110,8 @@ impl From<Method> for Contender {
             name: method.to_string(),
             definition: method.name().to_owned() + &settings.collect::<String>(),
             rule: Arc::new(method),
+            method: Some(method),
+            restart_policy: method.restart_policy(),
         }
     }
 }

@@ -2,5 +2,6 @@
 
 pub mod contender;
 pub mod protocol;
+pub mod reading;
 pub mod sweep;
 pub mod workers;

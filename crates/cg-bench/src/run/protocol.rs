@@ -3,19 +3,22 @@
 use std::time::Duration;
 
 use cg_methods::catalogue::*;
-use cg_methods::{LineSearch, Method, Norm, RelativeTo, Rule, Solver, Stopping, UnknownName, name};
+use cg_methods::{
+    FirstStep, LineSearch, Method, Norm, RelativeTo, Rule, Solver, Stopping, UnknownName, name,
+};
 
+use super::reading::Reading;
 use crate::Contender;
 
 /// The line search and stopping rule that all methods of a sweep share.
 ///
-/// | name | line search, with delta 1e-4 | max norm of g | iterations |
+/// | name | line search, with delta 1e-4 | gradient test | iterations |
 /// |---|---|---|---|
-/// | `ranjbar` | strong Wolfe, sigma 0.99 | 1e-6 (1 + \|f\|) | 10,000 |
-/// | `ishak` | weak Wolfe, sigma 0.1* | 1e-6* | 2,000* |
-/// | `duhok` | strong Wolfe, sigma 0.1* | 1e-6* | 2,000* |
-/// | `souli` | strong Wolfe, sigma 0.001; weak for `adhcg1` and `adhcg2` | 1e-6 | 2,000 |
-/// | `mellal` | strong Wolfe, sigma 0.9 | 1e-6 | 5,000 |
+/// | `ranjbar` | strong Wolfe, sigma 0.99 | max norm 1e-6 (1 + \|f\|) | 10,000 |
+/// | `ishak` | weak Wolfe, sigma 0.1* | 2-norm 1e-6 | 2,000* |
+/// | `duhok` | strong Wolfe, sigma 0.1* | 2-norm 1e-6* | 2,000* |
+/// | `souli` | strong Wolfe, sigma 0.001; weak for `adhcg1` and `adhcg2` | max norm 1e-6 | 2,000 |
+/// | `mellal` | strong Wolfe, sigma 0.9 | max norm 1e-6 | 5,000 |
 ///
 /// A star marks our choice where the paper is silent; Ishak and Duhok give no delta either.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +28,15 @@ pub struct Protocol {
     methods: &'static [Method],
     line_search: Option<LineSearch>,
     exceptions: &'static [(Method, LineSearch)],
+    first_step: FirstStep,
+    lazy_gradient: bool,
+    /// Whether the paper settles sigma, so that no reading changes it.
+    fixes_sigma: bool,
+    /// Whether the paper's own algorithm has no restart, so that no reading adds one.
+    fixes_restart: bool,
+    reading: Reading,
+    /// Whether release 0.1.0 gave this protocol the max norm by mistake.
+    had_max_norm: bool,
     tolerance: f64,
     norm: Norm,
     relative_to: RelativeTo,
@@ -54,23 +66,34 @@ const fn weak(sigma: f64) -> LineSearch {
 const RANJBAR: Protocol = Protocol {
     suite: Some("cutest"),
     relative_to: RelativeTo::OnePlusValue,
+    fixes_sigma: true,
+    fixes_restart: true,
     ..paper(&[MTTHSLS, HTTHSLS, HTTWYL, HTHP], strong(0.99), 10_000)
 };
 
-const ISHAK: Protocol = paper(&[MTT, MTTHS, MZZ], weak(0.1), 2000);
+const ISHAK: Protocol = Protocol {
+    norm: Norm::Euclidean,
+    had_max_norm: true,
+    fixes_restart: true,
+    ..paper(&[MTT, MTTHS, MZZ], weak(0.1), 2000)
+};
 
 const DUHOK: Protocol = Protocol {
     suite: Some("duhok"),
+    norm: Norm::Euclidean,
+    had_max_norm: true,
     ..paper(&[TTBB, HS, PRP], strong(0.1), 2000)
 };
 
 const SOULI: Protocol = Protocol {
     suite: Some("souli"),
+    fixes_sigma: true,
     methods: &[CR, PRP, EPF, RMIL, HSM_STAR, THCG_PLUS, ADHCG1, ADHCG2],
     exceptions: &[(ADHCG1, weak(1e-3)), (ADHCG2, weak(1e-3))],
     ..paper(&[], strong(1e-3), 2000)
 };
 
+// Sigma stays open: the paper's algorithm asks for less than 0.5, and its experiments use 0.9.
 const MELLAL: Protocol = Protocol {
     suite: Some("mellal"),
     ..paper(&[HNBARMIL, HS, FR, PRP, DY, BAFR, BADY], strong(0.9), 5000)
@@ -91,6 +114,12 @@ impl Protocol {
             methods: &[],
             line_search: None,
             exceptions: &[],
+            first_step: FirstStep::Curvature,
+            lazy_gradient: false,
+            fixes_sigma: false,
+            fixes_restart: false,
+            reading: Reading::Baseline,
+            had_max_norm: false,
             tolerance: 1e-6,
             norm: Norm::Max,
             relative_to: RelativeTo::One,
@@ -127,6 +156,19 @@ impl Protocol {
     pub fn line_search(mut self, line_search: LineSearch) -> Self {
         self.line_search = Some(line_search);
         self.exceptions = &[];
+        self.fixes_sigma = false;
+        self
+    }
+
+    /// Sets [`Solver::first_step`].
+    pub fn first_step(mut self, rule: FirstStep) -> Self {
+        self.first_step = rule;
+        self
+    }
+
+    /// Sets [`Solver::lazy_gradient`].
+    pub fn lazy_gradient(mut self, lazy: bool) -> Self {
+        self.lazy_gradient = lazy;
         self
     }
 
@@ -139,6 +181,7 @@ impl Protocol {
     /// Sets [`Stopping::norm`].
     pub fn norm(mut self, norm: Norm) -> Self {
         self.norm = norm;
+        self.had_max_norm = false;
         self
     }
 
@@ -186,15 +229,85 @@ impl Protocol {
         if let Some(limit) = self.time_limit {
             stopping = stopping.time_limit(limit);
         }
-        Solver::new(contender.clone())
+        Solver::new(contender.under(self.reading).unwrap_or(contender.clone()))
             .line_search(self.line_search_of(contender))
+            .first_step(self.first_step)
+            .lazy_gradient(self.lazy_gradient)
             .stopping(stopping)
     }
 
     /// The line search that `contender` runs with.
     pub fn line_search_of(&self, contender: &Contender) -> LineSearch {
         let imposed = self.imposed_search(contender.definition());
-        imposed.unwrap_or_else(|| contender.line_search())
+        self.with_sigma(imposed.unwrap_or_else(|| contender.line_search()))
+    }
+
+    /// The readings of the grid that the paper leaves open, and that change some contender's runs.
+    #[doc(hidden)]
+    pub fn readings(&self, contenders: &[Contender]) -> Vec<Reading> {
+        let is_open = |reading: &Reading| match reading {
+            Reading::Sigma(_) => !self.fixes_sigma,
+            Reading::PowellRestart => !self.fixes_restart,
+            _ => true,
+        };
+        let is_new = |reading: &Reading| {
+            *reading == Reading::Baseline || contenders.iter().any(|c| self.changes(*reading, c))
+        };
+        let grid = Reading::GRID.iter().copied();
+        grid.filter(is_open).filter(is_new).collect()
+    }
+
+    /// Whether `reading` runs `contender` otherwise than this protocol does.
+    #[doc(hidden)]
+    pub fn changes(&self, reading: Reading, contender: &Contender) -> bool {
+        let text = |protocol: &Self| protocol.search_text(protocol.line_search_of(contender));
+        text(&self.under(reading)) != text(self) || contender.under(reading).is_some()
+    }
+
+    /// The protocol with the one choice that `reading` changes.
+    #[doc(hidden)]
+    pub fn under(&self, reading: Reading) -> Self {
+        let protocol = Self {
+            reading,
+            ..self.clone()
+        };
+        match reading {
+            Reading::Baseline => self.clone(),
+            Reading::FirstStep(rule) => protocol.first_step(rule),
+            Reading::LazyGradient => protocol.lazy_gradient(true),
+            _ => protocol,
+        }
+    }
+
+    /// The protocol as release 0.1.0 ran it, if that differs. Its files resume under that one.
+    pub(crate) fn as_first_released(&self) -> Option<Self> {
+        self.had_max_norm.then(|| self.clone().norm(Norm::Max))
+    }
+
+    /// `search` with the reading's sigma, unless it has no sigma or this one is invalid for it.
+    pub(crate) fn with_sigma(&self, search: LineSearch) -> LineSearch {
+        let (Reading::Sigma(sigma), text) = (self.reading, search.to_string()) else {
+            return search;
+        };
+        let setting = |setting: &str| match setting.split_once("sigma=") {
+            Some((before, _)) => format!("{before}sigma={sigma}"),
+            None => setting.to_owned(),
+        };
+        let settings: Vec<String> = text.split(',').map(setting).collect();
+        settings.join(",").parse().unwrap_or(search)
+    }
+
+    /// The line search as result files record it, with any option that is not the default.
+    pub(crate) fn search_text(&self, search: LineSearch) -> String {
+        let mut text = search.to_string();
+        if self.first_step != FirstStep::Curvature {
+            text += &format!(" first-step={}", self.first_step);
+        }
+        text + if self.lazy_gradient {
+            " lazy-gradient"
+        } else {
+            ""
+        }
     }
 
     pub(crate) fn imposed_search(&self, definition: &str) -> Option<LineSearch> {

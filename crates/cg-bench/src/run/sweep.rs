@@ -5,9 +5,10 @@ use std::panic::{self, AssertUnwindSafe};
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use cg_methods::Report;
+use cg_methods::{Report, Solver};
 use cg_problems::Instance;
 
+use super::reading::Reading;
 use crate::results::record::folded;
 use crate::{Contender, Error, Protocol, Record, workers};
 
@@ -54,9 +55,10 @@ pub struct Sweep {
     instances: Vec<Instance>,
     pub(crate) contenders: Vec<Contender>,
     pub(crate) protocol: Protocol,
+    readings: Vec<Reading>,
 }
 
-pub(crate) type Job<'a> = (&'a Instance, &'a Contender);
+pub(crate) type Job<'a> = (&'a Instance, &'a Contender, Reading);
 
 impl Sweep {
     /// Checks the settings, and that nothing is listed twice.
@@ -83,7 +85,26 @@ impl Sweep {
             instances,
             contenders,
             protocol,
+            readings: vec![Reading::Baseline],
         })
+    }
+
+    /// Repeats every run under each other reading of the protocol, for a
+    /// [`Sensitivity`](crate::Sensitivity). A reading changes one choice:
+    ///
+    /// | reading | left out |
+    /// |---|---|
+    /// | `first-step=` each [`FirstStep`](cg_methods::FirstStep) | |
+    /// | `gradient=lazy` | |
+    /// | `sigma=` 0.1, 0.4, 0.9 | under the protocols `ranjbar` and `souli`, which give sigma |
+    /// | `restart=powell`, for every formula | under `ranjbar` and `ishak`, which have no restart |
+    /// | `theta=` 0.1, 0.9 | unless `ttbb` takes part |
+    ///
+    /// A reading that would repeat the protocol itself is left out too.
+    #[must_use]
+    pub fn all_readings(mut self) -> Self {
+        self.readings = self.protocol.readings(&self.contenders);
+        self
     }
 
     /// Keeps every Nth instance, from the Ith. All the methods of an instance stay together, so
@@ -97,7 +118,7 @@ impl Sweep {
 
     /// The number of runs.
     pub fn run_count(&self) -> usize {
-        self.instances.len() * self.contenders.len()
+        self.instances.len() * self.contenders.len() * self.readings.len()
     }
 
     /// Does every run, and gives the records instance by instance.
@@ -108,61 +129,73 @@ impl Sweep {
     /// As [`run`](Self::run), and calls `progress` as each run finishes.
     pub fn run_with(&self, progress: impl FnMut(&Record)) -> Result<Vec<Record>, Error> {
         let jobs: Vec<Job> = self.jobs().collect();
-        workers::map(&jobs, |job| self.record(*job), progress).map_err(Error::Threads)
+        workers::map(&jobs, |job| record(&self.protocol, *job), progress).map_err(Error::Threads)
     }
 
     pub(crate) fn jobs(&self) -> impl Iterator<Item = Job<'_>> {
         let instances = self.instances.iter();
-        instances.flat_map(|instance| self.contenders.iter().map(move |c| (instance, c)))
+        let pairs =
+            instances.flat_map(|instance| self.contenders.iter().map(move |c| (instance, c)));
+        pairs.flat_map(|(instance, c)| self.readings.iter().map(move |r| (instance, c, *r)))
     }
+}
 
-    pub(crate) fn record(&self, job: Job) -> Record {
-        let (instance, contender) = job;
-        let blank = Record {
-            definition: Some(contender.definition().to_owned()),
-            line_search: Some(self.protocol.line_search_of(contender).to_string()),
-            stopping: Some(self.protocol.stopping_text()),
-            ..Record::unsolved(instance, contender.name())
-        };
-        let (report, time) = match panic::catch_unwind(AssertUnwindSafe(|| self.timed(job))) {
-            Ok(Ok(run)) => run,
-            failure => {
-                let status = Some(if failure.is_ok() { "error" } else { "panic" }.to_owned());
-                return Record { status, ..blank };
-            }
-        };
-        let runaway = report.converged() && has_diverged(instance, report.value);
-        let name = report.status.name();
-        let status = if runaway { "runaway" } else { name };
-        Record {
-            solved: report.converged() && !runaway,
-            status: Some(status.to_owned()),
-            iterations: Some(report.iterations),
-            function_evaluations: Some(report.function_evaluations),
-            gradient_evaluations: Some(report.gradient_evaluations),
-            seconds: Some(time.as_nanos() as f64 / 1e9),
-            value: Some(report.value),
-            gradient_max_norm: Some(report.gradient_max_norm),
-            restarts: Some(report.restarts.into()),
-            ..blank
-        }
+/// A job's record before the run: its settings, and no figures.
+pub(crate) fn blank_record(protocol: &Protocol, (instance, contender, reading): Job) -> Record {
+    let protocol = protocol.under(reading);
+    Record {
+        definition: Some(contender.definition().to_owned()),
+        line_search: Some(protocol.search_text(protocol.line_search_of(contender))),
+        reading: reading.record_name(),
+        stopping: Some(protocol.stopping_text()),
+        ..Record::unsolved(instance, contender.name())
     }
+}
 
-    fn timed(&self, (instance, contender): Job) -> Result<(Report, Duration), cg_methods::Error> {
-        let solver = self.protocol.solver(contender);
-        let mut objective = instance.objective();
-        let mut run = || {
-            let mut x = instance.start();
-            let clock = Instant::now();
-            let report = solver.run(&mut objective, &mut x);
-            report.map(|report| (report, clock.elapsed()))
-        };
-        let (report, mut time) = run()?;
-        for _ in 0..if time < SHORT_RUN { MAX_REPEATS } else { 0 } {
-            time = time.min(run()?.1);
+pub(crate) fn record(protocol: &Protocol, job: Job) -> Record {
+    let (instance, contender, reading) = job;
+    let solver = protocol.under(reading).solver(contender);
+    let blank = blank_record(protocol, job);
+    let (report, time) = match panic::catch_unwind(AssertUnwindSafe(|| timed(solver, instance))) {
+        Ok(Ok(run)) => run,
+        failure => {
+            let status = Some(if failure.is_ok() { "error" } else { "panic" }.to_owned());
+            return Record { status, ..blank };
         }
-        Ok((report, time))
+    };
+    let runaway = report.converged() && has_diverged(instance, report.value);
+    let name = report.status.name();
+    let status = if runaway { "runaway" } else { name };
+    Record {
+        solved: report.converged() && !runaway,
+        status: Some(status.to_owned()),
+        iterations: Some(report.iterations),
+        function_evaluations: Some(report.function_evaluations),
+        gradient_evaluations: Some(report.gradient_evaluations),
+        seconds: Some(time.as_nanos() as f64 / 1e9),
+        value: Some(report.value),
+        gradient_max_norm: Some(report.gradient_max_norm),
+        restarts: Some(report.restarts.into()),
+        ..blank
     }
+}
+
+fn timed(
+    solver: Solver<Contender>,
+    instance: &Instance,
+) -> Result<(Report, Duration), cg_methods::Error> {
+    let mut objective = instance.objective();
+    let mut run = || {
+        let mut x = instance.start();
+        let clock = Instant::now();
+        let report = solver.run(&mut objective, &mut x);
+        report.map(|report| (report, clock.elapsed()))
+    };
+    let (report, mut time) = run()?;
+    for _ in 0..if time < SHORT_RUN { MAX_REPEATS } else { 0 } {
+        time = time.min(run()?.1);
+    }
+    Ok((report, time))
 }
 
 fn has_diverged(instance: &Instance, value: f64) -> bool {

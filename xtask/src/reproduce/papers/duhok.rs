@@ -2,16 +2,16 @@
 
 use anyhow::Result;
 use cg_bench::Metric::{FunctionEvaluations, Iterations};
+use cg_bench::Protocol;
 use cg_methods::catalogue::{HS, HZ, PRP, TTBB};
 
 use super::with_soulis_stop;
-use crate::reproduce::claim::Claim;
-use crate::reproduce::experiment::{ExperimentSetup, Paper};
-use crate::reproduce::findings::{Findings, safeguards};
+use crate::reproduce::experiment::{ExperimentSetup, Item, Paper};
+use crate::reproduce::findings::Findings;
 use crate::reproduce::images::TestImage;
 use crate::reproduce::measure::Measure;
 use crate::reproduce::restoration::{Design, USUAL_WINDOW};
-use crate::reproduce::suite;
+use crate::reproduce::suite::{Grid, Shares};
 
 pub const PAPER: Paper = Paper {
     name: "duhok",
@@ -27,31 +27,36 @@ pub const PAPER: Paper = Paper {
     ],
     problems: Some(problems),
     images,
+    items: &[
+        Item::problems(
+            "Figure 1",
+            "Iterations; its 45 functions are not named",
+            "profiles-iterations",
+        ),
+        Item::problems("Figure 2", "Evaluations of f", "profiles-nf"),
+        Item::images("Figure 3", "Pictures at 90% noise", "*-noise90-*"),
+        Item::images(
+            "Table",
+            "PSNR; its brain image is not public",
+            "runs densities",
+        ),
+    ],
 };
 
 fn problems(setup: &ExperimentSetup) -> Result<Findings> {
-    let [low, high] = [TTBB.with("theta", 0.1)?, TTBB.with("theta", 0.9)?];
-    let all = suite::run(setup, &[low, high])?;
-    let against_rivals = |method| all.select(&[method, HS, PRP].map(|method| method.to_string()));
-    let mut claims = Vec::new();
-    for method in [TTBB, low, high] {
-        for metric in [Iterations, FunctionEvaluations] {
-            let text = format!("{method} leads by {metric}");
-            claims.push(Claim::leads(text, &against_rivals(method)?, Some(metric)));
-        }
-    }
-    let by_method = suite::by_method(&all);
-    claims.push(Claim::descends(&by_method[0]));
-
-    let (metrics, none) = ([Iterations, FunctionEvaluations], Default::default());
-    let (profiles, charts) = suite::profiles("profiles", &against_rivals(TTBB)?, &metrics, &none)?;
-    let (thetas, theta_charts) = suite::profiles("thetas", &all, &metrics, &none)?;
+    let grid = Grid::run(setup, Protocol::named(PAPER.name)?)?;
+    let metrics = [Iterations, FunctionEvaluations];
+    let (profiles, figures) = grid.profiles("profiles", &metrics, &Shares::default())?;
     Ok(Findings {
-        setting: "Figures 1-2. 45 of Andrei's functions* at n = 100, ..., 1000*; theta 0.5* unless \
-                  given; strong Wolfe, delta 1e-4*, sigma 0.1*; max |g| <= 1e-6*, 2000 iterations*.",
-        claims,
-        tables: vec![profiles, thetas, suite::runs(&all), safeguards(&by_method)],
-        charts: [charts, theta_charts].concat(),
+        setting: "Figures 1-2. 45 of Andrei's functions* at n = 100, ..., 1000*; strong Wolfe, delta \
+                  1e-4*; |g| <= 1e-6*, 2000 iterations*. The baseline has sigma 0.1* and theta 0.5*.",
+        claims: vec![
+            grid.leads("ttbb leads by iterations", Some(Iterations))?,
+            grid.leads("ttbb leads by nf", Some(FunctionEvaluations))?,
+            grid.descends()?,
+        ],
+        tables: vec![profiles, grid.runs(), grid.safeguards()],
+        figures,
         image_rows: Vec::new(),
     })
 }
@@ -62,13 +67,15 @@ fn images(setup: &ExperimentSetup) -> Result<Findings> {
         methods: vec![TTBB, PRP, HS, HZ],
         alpha: 100.0,
         densities: &[30, 50, 90],
+        doubtful_density: Some((30, 35)),
         windows: USUAL_WINDOW,
         measures: &[Measure::Psnr, Measure::Iterations, Measure::Seconds],
         published: include_str!("../../../published/duhok.csv"),
     };
     let results = design.run(setup)?;
     let claims = vec![results.best("ttbb mostly gives the best PSNR", Measure::Psnr)];
-    let setting = "Its table, Figure 3. Alpha 100*, windows to 39*, theta 0.5*; strong Wolfe, delta \
-                   1e-4*, sigma 0.1*; a relative change in f of 1e-4* or 300 iterations*.";
+    let setting = "Its table, Figure 3. Alpha 100*, windows to 39*; strong Wolfe, delta 1e-4*; a \
+                   relative change in f of 1e-4* or 300 iterations*. The baseline has sigma 0.1* and \
+                   theta 0.5*.";
     results.findings(setting, claims, Vec::new())
 }

@@ -2,17 +2,16 @@
 
 use anyhow::Result;
 use cg_bench::Metric::{FunctionEvaluations, Iterations, Time};
-use cg_bench::{Chart, Contender, Protocol};
-use cg_methods::LineSearch;
-use cg_methods::catalogue::{DY, FR, HNBARMIL, HS, PRP};
+use cg_bench::{Chart, Protocol};
+use cg_methods::catalogue::{FR, HNBARMIL};
 
-use crate::reproduce::claim::Claim;
-use crate::reproduce::experiment::{ExperimentSetup, Paper};
-use crate::reproduce::findings::{Findings, safeguards};
+use crate::reproduce::claim::Judgement;
+use crate::reproduce::experiment::{ExperimentSetup, Item, Paper};
+use crate::reproduce::findings::{Figure, Findings};
 use crate::reproduce::images::TestImage;
 use crate::reproduce::measure::Measure::{self, Evaluations, Psnr, Seconds};
 use crate::reproduce::restoration::{Case, Design, Restorations, USUAL_WINDOW};
-use crate::reproduce::suite::{self, Shares};
+use crate::reproduce::suite::{Grid, Shares};
 
 pub const PAPER: Paper = Paper {
     name: "mellal",
@@ -26,18 +25,34 @@ pub const PAPER: Paper = Paper {
     ],
     problems: Some(problems),
     images,
+    items: &[
+        Item::problems(
+            "Table 1",
+            "The problems; the starts are in the suite mellal",
+            "runs",
+        ),
+        Item::images("Table 2", "Results on images", "runs"),
+        Item::problems(
+            "Figure 1",
+            "Iterations, time and nf, in two groups",
+            "classical-* hybrids-*",
+        ),
+        Item::images("Figure 2", "Pictures of House", "image2-*-*"),
+        Item::images("Figure 3", "Pictures of Elaine", "image3-*-*"),
+        Item::images("Figure 4", "Pictures of Cameraman", "image4-*-*"),
+        Item::images("Figure 5", "Pictures of Lena", "image1-*-*"),
+        Item::images("Figure 6", "PSNR as bars", "psnr-*"),
+    ],
 };
 
 const DENSITIES: &[u32] = &[50, 70, 90];
 
-/// The paper's algorithm asks for sigma < 0.5, though its experiments use 0.9. The verdicts turn
-/// on this, so both are run.
-fn as_in_its_theory() -> Result<Protocol> {
-    Ok(Protocol::named(PAPER.name)?.line_search(LineSearch::strong_wolfe(1e-4, 0.4)))
-}
+/// The paper says that `hnbarmil` maintains the PSNR of `fr`, and its Table 2 has it this many dB
+/// lower, for House at 70%.
+const PSNR_MARGIN: f64 = 0.12;
 
 fn problems(setup: &ExperimentSetup) -> Result<Findings> {
-    let all = suite::run(setup, &[])?;
+    let all = Grid::run(setup, Protocol::named(PAPER.name)?)?;
     let classical = all.select(&["hnbarmil", "hs", "prp", "dy", "fr"])?;
     let hybrids = all.select(&["bafr", "bady", "hnbarmil"])?;
     let published = Shares {
@@ -45,106 +60,82 @@ fn problems(setup: &ExperimentSetup) -> Result<Findings> {
         ..Shares::default()
     };
     let metrics = [Iterations, Time, FunctionEvaluations];
-    let (first, first_charts) = suite::profiles("classical", &classical, &metrics, &published)?;
-    let (second, second_charts) =
-        suite::profiles("hybrids", &hybrids, &metrics, &Shares::default())?;
-    let by_method = suite::by_method(&all);
+    let (first, mut figures) = classical.profiles("classical", &metrics, &published)?;
+    let (second, more_figures) = hybrids.profiles("hybrids", &metrics, &Shares::default())?;
+    figures.extend(more_figures);
+    let closeness = classical.closeness(
+        "with the fewest iterations",
+        1.0,
+        published.fewest_iterations,
+    )?;
 
-    let text = "hnbarmil takes the fewest iterations on 65%";
-    let mut claims = vec![Claim::share(text, &classical, Some(Iterations), 65.0)];
+    let mut claims = Vec::new();
+    for (text, tau, percent) in [
+        ("hnbarmil takes the fewest iterations on 65%", 1.0, 65.0),
+        ("hnbarmil is within 1.5 of the fewest on 80%", 1.5, 80.0),
+    ] {
+        claims.push(classical.share(text, Iterations, tau, percent)?);
+    }
     for (text, group) in [
         ("hnbarmil leads the classical methods", &classical),
         ("bafr† leads the hybrids", &hybrids),
     ] {
-        claims.extend(
-            metrics.map(|metric| Claim::leads(format!("{text} by {metric}"), group, Some(metric))),
-        );
+        for metric in metrics {
+            claims.push(group.leads(&format!("{text} by {metric}"), Some(metric))?);
+        }
     }
-    claims.push(Claim::descends(&by_method[0]));
-
-    let contenders = [HNBARMIL, HS, PRP, DY, FR].map(Contender::from);
-    let tighter = suite::run_under(setup, as_in_its_theory()?, contenders.to_vec())?;
-    let (mut third, _) = suite::profiles("tighter-search", &tighter, &metrics, &published)?;
-    third.caption += " Here sigma is 0.4, within the bound of the paper's algorithm.";
-    claims.extend([
-        Claim::share(
-            &format!("with sigma 0.4, {text}"),
-            &tighter,
-            Some(Iterations),
-            65.0,
-        ),
-        Claim::leads(
-            "with sigma 0.4, hnbarmil leads them by iterations",
-            &tighter,
-            Some(Iterations),
-        ),
-        Claim::leads(
-            "with sigma 0.4, hnbarmil leads them by nf",
-            &tighter,
-            Some(FunctionEvaluations),
-        ),
-    ]);
+    claims.push(all.descends()?);
     Ok(Findings {
-        setting: "Table 1, Figure 1. Strong Wolfe, delta 1e-4, sigma 0.9, our first trial step*; \
-                  max |g| < 1e-6, 5000 iterations.",
+        setting: "Table 1, Figure 1. Strong Wolfe, delta 1e-4; max |g| < 1e-6, 5000 iterations. The \
+                  baseline has the experiments' sigma 0.9; the paper's algorithm asks for less than 0.5.",
         claims,
-        tables: vec![
-            first,
-            second,
-            third,
-            suite::runs(&all),
-            safeguards(&by_method),
-        ],
-        charts: [first_charts, second_charts].concat(),
+        tables: vec![closeness, first, second, all.runs(), all.safeguards()],
+        figures,
         image_rows: Vec::new(),
     })
 }
 
 fn images(setup: &ExperimentSetup) -> Result<Findings> {
-    let design = |protocol: Protocol| Design {
-        protocol: protocol.value_change(1e-4),
+    let design = Design {
+        protocol: Protocol::named(PAPER.name)?.value_change(1e-4),
         methods: vec![HNBARMIL, FR],
         alpha: 100.0,
         densities: DENSITIES,
+        doubtful_density: None,
         windows: USUAL_WINDOW,
         measures: &[Psnr, Measure::Iterations, Evaluations, Seconds],
         published: include_str!("../../../published/mellal.csv"),
     };
-    let results = design(Protocol::named(PAPER.name)?).run(setup)?;
-    let tighter = design(as_in_its_theory()?).run(setup)?;
+    let results = design.run(setup)?;
     let claims = vec![
         results.best(
             "hnbarmil takes fewer iterations than fr",
             Measure::Iterations,
         ),
         results.best("hnbarmil takes fewer evaluations than fr", Evaluations),
-        results.judge(
-            Claim::no_worse,
-            "hnbarmil keeps or betters the PSNR of fr",
+        results.claim(
+            "hnbarmil keeps the PSNR of fr, to 0.12 dB",
             Psnr,
-            &[HNBARMIL, FR],
-        ),
-        tighter.best(
-            "with sigma 0.4, hnbarmil takes fewer iterations than fr",
-            Measure::Iterations,
+            |reading| {
+                let cases = results.samples(results.cases.iter(), reading, &[HNBARMIL, FR], Psnr);
+                Judgement::no_worse(Psnr, &cases, PSNR_MARGIN)
+            },
         ),
     ];
     let setting = "Table 2, Figures 2-6. The two-phase objective*, alpha 100*, windows to 39*; strong \
-                   Wolfe, delta 1e-4, sigma 0.9; a relative change in f of 1e-4.";
-    results.findings(setting, claims, charts(&results))
+                   Wolfe, delta 1e-4; a relative change in f of 1e-4. The baseline has sigma 0.9.";
+    results.findings(setting, claims, figures(&results))
 }
 
 /// Figure 6, for each image.
-fn charts(results: &Restorations) -> Vec<(String, Chart)> {
-    let chart = |(number, cases): (u32, &[Case])| {
+fn figures(results: &Restorations) -> Vec<Figure> {
+    let figure = |(number, cases): (u32, &[Case])| {
         let chart = Chart::bars("Noise", "PSNR (dB)")
             .title(&cases[0].picture.label)
             .categories(cases.iter().map(|case| format!("{}%", case.density)));
         let groups: Vec<_> = cases.iter().map(|case| vec![case]).collect();
-        (format!("psnr-{number}"), results.plot(chart, &groups, Psnr))
+        results.plot(format!("psnr-{number}"), chart, &groups, Psnr)
     };
-    (1..)
-        .zip(results.cases.chunks(DENSITIES.len()))
-        .map(chart)
-        .collect()
+    let images = results.cases.chunks(DENSITIES.len());
+    (1..).zip(images).map(figure).collect()
 }

@@ -19,7 +19,7 @@ pub const PAPERS: [&Paper; 5] = [
     &mellal::PAPER,
 ];
 
-/// The paper's line search with Souli's stopping rule for images, which Ishak and Duhok lack.
+/// The paper's line search with Souli's stopping rule for images, which Duhok lacks.
 fn with_soulis_stop(setup: &ExperimentSetup) -> Result<Protocol> {
     Ok(Protocol::named(setup.paper.name)?
         .value_change(1e-4)

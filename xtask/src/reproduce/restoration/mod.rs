@@ -1,21 +1,22 @@
 //! An experiment on images: every method on every image, noise density, window limit and seed.
+//!
+//! The baseline is run on all the noise seeds. The other readings are run on the first alone, as
+//! the papers use a single noisy image.
 
+mod closeness;
 mod outputs;
-
-use std::time::Instant;
+mod trial;
 
 use anyhow::Result;
-use cg_bench::{Protocol, Record, workers};
-use cg_imaging::files::{Format, ImageFile};
-use cg_imaging::{Channels, Image, Noise, TwoPhase};
+use cg_bench::{Contender, Protocol, Reading, Record, workers};
 use cg_methods::Method;
 
-use super::claim::Claim;
+use self::trial::{Job, Trial};
+use super::claim::{Claim, Judgement, Samples};
 use super::experiment::ExperimentSetup;
 use super::images::Picture;
-use super::labels::marked;
 use super::measure::Measure;
-use super::statistics::{SEEDS, Sample};
+use super::statistics::SEEDS;
 use crate::progress;
 
 /// The window limit where a paper gives none.
@@ -28,6 +29,8 @@ pub struct Design {
     pub alpha: f64,
     /// In percent.
     pub densities: &'static [u32],
+    /// One of the densities whose printed figures look like those of another, and that other.
+    pub doubtful_density: Option<(u32, u32)>,
     pub windows: &'static [usize],
     pub measures: &'static [Measure],
     /// A table of [`Published`](super::published::Published) rows.
@@ -43,128 +46,112 @@ pub struct Case {
     trials: Vec<Trial>,
 }
 
-/// Every method on one noisy image.
-struct Trial {
-    /// For each method, its run and its figure for each measure.
-    runs: Vec<(Record, Vec<f64>)>,
-    /// PNG files of the clean, the noisy and each restored image, if they are to be shown.
-    files: Vec<Vec<u8>>,
-}
-
 pub struct Restorations {
     design: Design,
+    readings: Vec<Reading>,
     pub cases: Vec<Case>,
+    /// Each image at the second of [`Design::doubtful_density`], in the baseline on the first seed.
+    other_density: Vec<Case>,
 }
 
 impl Design {
     pub fn run(self, setup: &ExperimentSetup) -> Result<Restorations> {
-        let mut cases = Vec::new();
-        for test_image in setup.paper.test_images {
-            let picture = setup.library.picture(test_image)?;
-            for &density in self.densities {
+        let contenders: Vec<_> = self.methods.iter().map(|m| Contender::from(*m)).collect();
+        let mut readings = self.protocol.readings(&contenders);
+        // The objective has no call for f alone, and no paper counts its gradients.
+        readings.retain(|reading| *reading != Reading::LazyGradient);
+
+        let pictures = setup
+            .paper
+            .test_images
+            .iter()
+            .map(|image| setup.library.picture(image));
+        let mut pictures = pictures.collect::<Result<Vec<_>>>()?;
+        let mut densities = self.densities;
+        if setup.quick {
+            pictures.truncate(1);
+            densities = &densities[..1];
+        }
+        let mut jobs = Vec::new();
+        for picture in &pictures {
+            let job = |density, seed, readings| Job {
+                picture,
+                density,
+                seed,
+                readings,
+            };
+            for &density in densities {
+                jobs.push(job(density, SEEDS[0], &readings[..]));
+                jobs.extend(
+                    SEEDS[1..]
+                        .iter()
+                        .map(|seed| job(density, *seed, &readings[..1])),
+                );
+            }
+            jobs.extend(
+                self.doubtful_density
+                    .map(|(_, other)| job(other, SEEDS[0], &readings[..1])),
+            );
+        }
+        let label = format!("{}, images", setup.paper.name);
+        let trials = progress::show(&label, jobs.len(), |tick| {
+            let trials = workers::map(&jobs, |job| job.run(&self), |_| tick())?;
+            trials.into_iter().collect::<Result<Vec<_>>>()
+        })?;
+
+        let mut cases: Vec<Case> = Vec::new();
+        for (job, by_window) in jobs.iter().zip(trials) {
+            if job.seed == SEEDS[0] {
                 cases.extend(self.windows.iter().map(|&window| Case {
-                    picture: picture.clone(),
-                    density,
+                    picture: job.picture.clone(),
+                    density: job.density,
                     window,
                     trials: Vec::new(),
                 }));
             }
-        }
-        if setup.quick {
-            cases.truncate(self.windows.len());
-        }
-        let jobs: Vec<_> = cases
-            .iter()
-            .flat_map(|case| SEEDS.map(|seed| (case, seed)))
-            .collect();
-        let trials = progress::show(
-            &format!("{}, images", setup.paper.name),
-            jobs.len(),
-            |tick| {
-                let trials =
-                    workers::map(&jobs, |(case, seed)| self.trial(case, *seed), |_| tick())?;
-                trials.into_iter().collect::<Result<Vec<_>>>()
-            },
-        )?;
-        for (index, trial) in trials.into_iter().enumerate() {
-            cases[index / SEEDS.len()].trials.push(trial);
-        }
-        Ok(Restorations {
-            design: self,
-            cases,
-        })
-    }
-
-    fn trial(&self, case: &Case, seed: u64) -> Result<Trial> {
-        let clean = &case.picture.image;
-        let noise = Noise::salt_and_pepper(f64::from(case.density) / 100.0).seed(seed);
-        let noisy = noise.apply(clean)?;
-        let is_shown = seed == SEEDS[0] && case.window == self.windows[0];
-        let mut files = if is_shown {
-            vec![png(clean.clone())?, png(noisy.clone())?]
-        } else {
-            Vec::new()
-        };
-
-        let clock = Instant::now();
-        let mut problem = TwoPhase::new()
-            .alpha(self.alpha)
-            .window(case.window)
-            .problem::<f64>(&noisy)?;
-        let detection = clock.elapsed();
-        let mut runs = Vec::new();
-        for method in &self.methods {
-            let (solver, mut u) = (self.protocol.solver(&(*method).into()), problem.start());
-            let clock = Instant::now();
-            let report = solver.run(&mut problem, &mut u)?;
-            let mut run = Record::new(&case.picture.label, &method.to_string(), report.converged());
-            run.seconds = Some((detection + clock.elapsed()).as_secs_f64());
-            run.iterations = Some(report.iterations);
-            run.function_evaluations = Some(report.function_evaluations);
-            run.restarts = Some(report.restarts.into());
-
-            let restored = problem.image(&u)?;
-            let figures = self
-                .measures
-                .iter()
-                .map(|measure| measure.of(&run, clean, &restored));
-            let figures = figures.collect::<Result<_>>()?;
-            runs.push((run, figures));
-            if is_shown {
-                let bytes = u.iter().map(|level| level.round() as u8).collect();
-                files.push(png(Image::new(
-                    clean.width(),
-                    clean.height(),
-                    Channels::Grey,
-                    bytes,
-                )?)?);
+            let first = cases.len() - self.windows.len();
+            for (case, trial) in cases[first..].iter_mut().zip(by_window) {
+                case.trials.push(trial);
             }
         }
-        Ok(Trial { runs, files })
+        let is_printed = |case: &Case| self.densities.contains(&case.density);
+        let (cases, other_density) = cases.into_iter().partition(is_printed);
+        Ok(Restorations {
+            design: self,
+            readings,
+            cases,
+            other_density,
+        })
     }
-}
-
-fn png(image: Image) -> Result<Vec<u8>> {
-    Ok(ImageFile::from(image).encode(Format::Png)?.0)
 }
 
 impl Restorations {
-    /// A method's figures in one case; NaN if the design lacks the method or the measure.
-    pub fn sample(&self, case: &Case, method: Method, measure: Measure) -> Sample {
+    /// A method's figures in one case and reading, by seed. There are none if the design lacks the
+    /// method or the measure.
+    pub fn sample(
+        &self,
+        case: &Case,
+        reading: Reading,
+        method: Method,
+        measure: Measure,
+    ) -> Vec<f64> {
         let Design {
             methods, measures, ..
         } = &self.design;
         let row = methods.iter().position(|known| *known == method);
         let column = measures.iter().position(|known| *known == measure);
-        let figure = |trial: &Trial| Some(trial.runs[row?].1[column?]);
-        std::array::from_fn(|seed| figure(&case.trials[seed]).unwrap_or(f64::NAN))
+        let figure = |trial: &Trial| Some(trial.runs_in(reading)?[row?].figures[column?]);
+        case.trials.iter().filter_map(figure).collect()
     }
 
-    /// Each method's runs.
-    pub fn by_method(&self) -> Vec<Vec<&Record>> {
-        let trials = || self.cases.iter().flat_map(|case| &case.trials);
-        let column = |method: usize| trials().map(|trial| &trial.runs[method].0).collect();
-        (0..self.design.methods.len()).map(column).collect()
+    /// Each method's runs in one reading, at the first window limit.
+    fn by_method(&self, reading: Reading) -> Vec<Vec<&Record>> {
+        let trials = || self.distinct_cases().flat_map(|case| &case.trials);
+        let runs =
+            |method: usize| trials().filter_map(move |t| Some(&t.runs_in(reading)?[method].record));
+        (0..self.design.methods.len())
+            .map(|method| runs(method).collect())
+            .collect()
     }
 
     /// The cases at the first window limit. The others repeat their noisy images.
@@ -172,30 +159,49 @@ impl Restorations {
         self.cases.iter().step_by(self.design.windows.len())
     }
 
-    /// Judges the first of `methods` against the others, by a rule of [`Claim`].
-    pub fn judge(
+    /// The samples of `methods` in each of `cases`.
+    pub fn samples<'a>(
         &self,
-        rule: fn(&str, Measure, &[Vec<Sample>], &str) -> Claim,
-        text: &str,
-        measure: Measure,
+        cases: impl Iterator<Item = &'a Case>,
+        reading: Reading,
         methods: &[Method],
-    ) -> Claim {
-        let samples = |case| {
+        measure: Measure,
+    ) -> Vec<Samples> {
+        let of_case = |case| {
             methods
                 .iter()
-                .map(|m| self.sample(case, *m, measure))
+                .map(|m| self.sample(case, reading, *m, measure))
                 .collect()
         };
-        let cases: Vec<_> = self.distinct_cases().map(samples).collect();
-        let rivals: Vec<_> = methods[1..]
-            .iter()
-            .map(|method| marked(method.name()))
-            .collect();
-        rule(text, measure, &cases, &rivals.join(", "))
+        cases.map(of_case).collect()
+    }
+
+    /// A claim about `measure`, as `judge` finds it in each reading.
+    pub fn claim(
+        &self,
+        text: &str,
+        measure: Measure,
+        judge: impl Fn(Reading) -> Judgement,
+    ) -> Claim {
+        Claim {
+            text: text.to_owned(),
+            judgements: self.readings.iter().map(|r| (*r, judge(*r))).collect(),
+            timed: measure == Measure::Seconds,
+        }
+    }
+
+    /// That the first of `methods` is better than the others.
+    pub fn best_of(&self, text: &str, measure: Measure, methods: &[Method]) -> Claim {
+        self.claim(text, measure, |reading| {
+            Judgement::best(
+                measure,
+                &self.samples(self.distinct_cases(), reading, methods, measure),
+            )
+        })
     }
 
     /// That the paper's method is better than all the others.
     pub fn best(&self, text: &str, measure: Measure) -> Claim {
-        self.judge(Claim::best, text, measure, &self.design.methods)
+        self.best_of(text, measure, &self.design.methods)
     }
 }

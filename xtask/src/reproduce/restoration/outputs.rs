@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 use cg_bench::Chart;
+use cg_bench::Reading::Baseline;
 use cg_methods::Method;
 
+use super::closeness::printed;
 use super::{Case, Restorations};
 use crate::reproduce::claim::Claim;
-use crate::reproduce::findings::{Findings, ImageRow, ReportTable, Row, safeguards};
+use crate::reproduce::findings::{Figure, Findings, ImageRow, ReportTable, Row, safeguards};
 use crate::reproduce::labels::marked;
 use crate::reproduce::measure::Measure;
 use crate::reproduce::published::{self, Published};
@@ -17,68 +19,119 @@ impl Restorations {
         &self,
         setting: &'static str,
         claims: Vec<Claim>,
-        charts: Vec<(String, Chart)>,
+        figures: Vec<Figure>,
     ) -> Result<Findings> {
+        let mut published: Vec<Published> = published::rows(self.design.published)?;
+        if !self.cases.iter().any(|case| case.picture.is_original) {
+            published.clear();
+        }
+        let by_reading: Vec<_> = self
+            .readings
+            .iter()
+            .map(|r| (*r, self.by_method(*r)))
+            .collect();
+        let tables = [
+            self.closeness(&published),
+            Some(self.means()),
+            Some(self.runs(&published)),
+            self.densities(&published),
+            Some(safeguards(&by_reading)),
+        ];
+        let images = self
+            .cases
+            .chunk_by(|a, b| a.picture.label == b.picture.label);
+        let cases = (1..)
+            .zip(images)
+            .flat_map(|(number, cases)| cases.iter().map(move |c| (number, c)));
         Ok(Findings {
             setting,
             claims,
-            tables: vec![self.report_table()?, safeguards(&self.by_method())],
-            charts,
-            image_rows: self
-                .distinct_cases()
-                .map(|case| self.image_row(case))
+            tables: tables.into_iter().flatten().collect(),
+            figures,
+            image_rows: cases
+                .map(|(number, case)| self.image_row(number, case))
                 .collect(),
         })
     }
 
-    /// Adds a series for each method to `chart`: its mean over each group of cases.
-    pub fn plot(&self, chart: Chart, groups: &[Vec<&Case>], measure: Measure) -> Chart {
-        self.design.methods.iter().fold(chart, |chart, method| {
+    /// Adds a series for each method to `chart`: its mean in the baseline over each group of cases.
+    pub fn plot(
+        &self,
+        name: String,
+        chart: Chart,
+        groups: &[Vec<&Case>],
+        measure: Measure,
+    ) -> Figure {
+        let chart = self.design.methods.iter().fold(chart, |chart, method| {
             let height = |cases: &Vec<&Case>| {
                 let figures = cases
                     .iter()
-                    .flat_map(|case| self.sample(case, *method, measure));
+                    .flat_map(|c| self.sample(c, Baseline, *method, measure));
                 mean(&figures.collect::<Vec<_>>())
             };
             let points = (0..).map(f64::from).zip(groups.iter().map(height));
             chart.series(&marked(method.name()), points)
+        });
+        Figure {
+            name,
+            reading: Baseline,
+            chart,
+        }
+    }
+
+    fn measures(&self, times: bool) -> impl Iterator<Item = Measure> {
+        let measures = self.design.measures.iter().copied();
+        measures.filter(move |measure| times || *measure != Measure::Seconds)
+    }
+
+    fn means(&self) -> ReportTable {
+        let row = |reading, method: Method, times| {
+            let mut row = Row::default();
+            row.put("reading", reading);
+            row.put("method", marked(method.name()));
+            for measure in self.measures(times) {
+                let first_seed = |case| self.sample(case, reading, method, measure)[0];
+                let figures: Vec<f64> = self.distinct_cases().map(first_seed).collect();
+                row.put(
+                    measure.name(),
+                    format!("{:.*}", measure.decimals(), mean(&figures)),
+                );
+            }
+            row
+        };
+        let caption = "Each reading's means over the images and densities, for the first seed.";
+        ReportTable::new("means", caption, |times| {
+            let methods = || self.design.methods.iter();
+            let runs = self
+                .readings
+                .iter()
+                .flat_map(|r| methods().map(move |m| (*r, *m)));
+            Row::table(runs.map(|(reading, method)| row(reading, method, times)))
         })
     }
 
-    fn report_table(&self) -> Result<ReportTable> {
-        let published: Vec<Published> = published::rows(self.design.published)?;
-        let has_originals = self.cases.iter().any(|case| case.picture.is_original);
-        let published = if has_originals {
-            published.as_slice()
-        } else {
-            &[]
-        };
+    fn runs(&self, published: &[Published]) -> ReportTable {
         let caption = format!(
-            "Means over {} noise seeds, of the minimiser before rounding; sd is the standard \
-             deviation of the PSNR in dB. {}",
+            "The baseline's means over {} noise seeds, of the minimiser before rounding; sd is the \
+             standard deviation of the PSNR in dB. {}",
             SEEDS.len(),
-            if has_originals {
-                "Each diff is our figure less the paper's."
-            } else {
-                "The images are stand-ins, so no published figure is comparable."
+            match published {
+                [] => "The images are stand-ins, so no published figure is comparable.",
+                _ => "Each diff is our figure less the paper's.",
             }
         );
-        Ok(ReportTable::new("runs", caption, |times| {
-            let methods = &self.design.methods;
+        ReportTable::new("runs", caption, |times| {
+            let methods = || self.design.methods.iter();
             let runs = self
                 .cases
                 .iter()
-                .flat_map(|case| methods.iter().map(move |m| (case, *m)));
+                .flat_map(|case| methods().map(move |m| (case, *m)));
             Row::table(runs.map(|(case, method)| self.row(case, method, published, times)))
-        }))
+        })
     }
 
     fn row(&self, case: &Case, method: Method, published: &[Published], times: bool) -> Row {
-        let theirs = published.iter().find(|row| {
-            (&row.image, row.noise, &*row.method)
-                == (&case.picture.label, case.density, method.name())
-                && row.window.is_none_or(|window| window == case.window)
-        });
+        let theirs = printed(published, case, method);
         let mut row = Row::default();
         row.put("image", &case.picture.label);
         row.put("noise", format!("{}%", case.density));
@@ -86,43 +139,45 @@ impl Restorations {
             row.put("window", case.window);
         }
         row.put("method", marked(method.name()));
-        let measures = self.design.measures.iter();
-        for &measure in measures.filter(|m| times || **m != Measure::Seconds) {
-            let sample = self.sample(case, method, measure);
+        for measure in self.measures(times) {
+            let sample = self.sample(case, Baseline, method, measure);
             let (ours, decimals) = (mean(&sample), measure.decimals());
             row.put(measure.name(), format!("{ours:.decimals$}"));
             if published.iter().any(|row| measure.published(row).is_some()) {
-                row.put_published(
-                    Some(ours),
-                    theirs.and_then(|row| measure.published(row)),
-                    decimals,
-                );
+                let figure = theirs.and_then(|row| measure.published(row));
+                row.put_published(Some(ours), figure, decimals);
             }
             if measure == Measure::Psnr {
                 row.put("sd", format!("{:.3}", standard_deviation(&sample)));
             }
         }
         if published.iter().any(|row| row.note.is_some()) {
-            row.put(
-                "the paper's row",
-                theirs.and_then(|row| row.note.as_deref()).unwrap_or(""),
-            );
+            let note = theirs.and_then(|row| row.note.as_deref());
+            row.put("the paper's row", note.unwrap_or_default());
         }
         row
     }
 
-    fn image_row(&self, case: &Case) -> ImageRow {
+    /// `image` is the image's number in the paper, from 1.
+    fn image_row(&self, image: usize, case: &Case) -> ImageRow {
         let restored = self.design.methods.iter().map(|method| {
-            let psnr = self.sample(case, *method, Measure::Psnr)[0];
+            let psnr = self.sample(case, Baseline, *method, Measure::Psnr)[0];
             format!("{}, {psnr:.2} dB", marked(method.name()))
         });
         let captions = ["clean", "noisy"]
             .map(String::from)
             .into_iter()
             .chain(restored);
+        let Case {
+            picture,
+            density,
+            window,
+            trials,
+        } = case;
         ImageRow {
-            title: format!("{}, {}% noise", case.picture.label, case.density),
-            pictures: captions.zip(case.trials[0].files.iter().cloned()).collect(),
+            name: format!("image{image}-noise{density}-window{window}"),
+            title: format!("{}, {density}% noise, windows to {window}", picture.label),
+            pictures: captions.zip(trials[0].files.iter().cloned()).collect(),
         }
     }
 }
