@@ -141,7 +141,7 @@ impl PairedComparison {
         let (level, decimals) = (cases - ahead - behind, self.measure.decimals());
         let (gap, name) = (mean(&self.gaps), self.measure.name());
         Judgement {
-            verdict: Verdict::of(confirmed, 2 * behind >= cases),
+            verdict: Verdict::of(confirmed, 2 * behind > cases),
             evidence: format!(
                 "cases ahead {ahead}, level {level}, behind {behind}; {name} {gap:+.decimals$} from \
                  the best rival's"

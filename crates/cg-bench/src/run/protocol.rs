@@ -274,7 +274,7 @@ impl Protocol {
         match reading {
             Reading::Baseline => self.clone(),
             Reading::FirstStep(rule) => protocol.first_step(rule),
-            Reading::LazyGradient => protocol.lazy_gradient(true),
+            Reading::LazyGradient(lazy) => protocol.lazy_gradient(lazy),
             _ => protocol,
         }
     }

@@ -11,8 +11,8 @@ pub enum Reading {
     Baseline,
     /// Another rule for the line search's first trial step.
     FirstStep(FirstStep),
-    /// The gradient is evaluated only where the line search needs it.
-    LazyGradient,
+    /// Whether the gradient is evaluated only where the line search needs it, or at every trial.
+    LazyGradient(bool),
     /// Another constant in the curvature condition.
     Sigma(f64),
     /// Every formula has Powell's restart, and not only those that were published with it.
@@ -32,7 +32,8 @@ impl Reading {
         Self::FirstStep(FirstStep::Slope),
         Self::FirstStep(FirstStep::Length),
         Self::FirstStep(FirstStep::Decrease),
-        Self::LazyGradient,
+        Self::LazyGradient(true),
+        Self::LazyGradient(false),
         Self::Sigma(0.1),
         Self::Sigma(0.4),
         Self::Sigma(0.9),
@@ -59,7 +60,8 @@ impl fmt::Display for Reading {
         match self {
             Self::Baseline => write!(f, "baseline"),
             Self::FirstStep(rule) => write!(f, "first-step={rule}"),
-            Self::LazyGradient => write!(f, "gradient=lazy"),
+            Self::LazyGradient(true) => write!(f, "gradient=lazy"),
+            Self::LazyGradient(false) => write!(f, "gradient=eager"),
             Self::Sigma(sigma) => write!(f, "sigma={sigma}"),
             Self::PowellRestart => write!(f, "restart=powell"),
             Self::Theta(theta) => write!(f, "theta={theta}"),

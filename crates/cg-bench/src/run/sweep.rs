@@ -95,7 +95,7 @@ impl Sweep {
     /// | reading | left out |
     /// |---|---|
     /// | `first-step=` each [`FirstStep`](cg_methods::FirstStep) | |
-    /// | `gradient=lazy` | |
+    /// | `gradient=` lazy, eager | |
     /// | `sigma=` 0.1, 0.4, 0.9 | under the protocols `ranjbar` and `souli`, which give sigma |
     /// | `restart=powell`, for every formula | under `ranjbar` and `ishak`, which have no restart |
     /// | `theta=` 0.1, 0.9 | unless `ttbb` takes part |

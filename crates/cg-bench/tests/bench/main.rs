@@ -4,6 +4,7 @@ mod figures;
 mod formulas;
 mod profiles;
 mod reading;
+mod readings;
 mod sweeps;
 
 use std::path::Path;

@@ -3,7 +3,7 @@ use std::path::Path;
 
 use cg_bench::{Contender, FormulaRule, Metric, Protocol, Record, ResultFile, Sweep, input};
 use cg_methods::catalogue::{ADHCG1, CR, FR, HZ};
-use cg_methods::{Direction, LineSearch, Step};
+use cg_methods::{Direction, LineSearch, Norm, Step};
 
 use crate::{assert_fails, comparison, records};
 
@@ -156,7 +156,7 @@ fn a_file_takes_more_methods_but_no_other_settings() {
         ),
         (
             FR.into(),
-            Protocol::new().max_iterations(2000),
+            Protocol::new().norm(Norm::Euclidean).max_iterations(2000),
             "line search",
         ),
         (typed("max(0, PRP)"), duhok.clone(), "definition"),

@@ -9,6 +9,7 @@ mod image_files;
 mod list;
 mod pipes;
 mod profile;
+mod readings;
 mod solve;
 
 use std::path::PathBuf;

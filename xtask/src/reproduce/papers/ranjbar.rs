@@ -8,6 +8,7 @@ use crate::reproduce::claim::Judgement;
 use crate::reproduce::experiment::{ExperimentSetup, Item, Paper};
 use crate::reproduce::findings::{Findings, ReportTable, Row};
 use crate::reproduce::images::TestImage;
+use crate::reproduce::labels::marked;
 use crate::reproduce::measure::Measure::{Evaluations, Iterations, Psnr, Seconds, SpectralError};
 use crate::reproduce::published;
 use crate::reproduce::restoration::{Design, USUAL_WINDOW};
@@ -79,25 +80,29 @@ impl PrintedCosts {
 
     /// A row of the table of closeness, and the number of figures that are off by more than 10%.
     fn closeness(&self, reading: Reading, comparison: &Comparison) -> (f64, Row) {
+        let printed = |run: &Record| {
+            self.of(comparison, run)
+                .filter(|cost| *cost < Self::FAILURE)
+        };
         let runs = comparison.instances().flatten();
-        let pairs = runs.filter_map(|run| Some((solved_cost(run), self.of(comparison, run)?)));
-        let solved: Vec<_> = pairs
-            .filter(|(_, theirs)| *theirs < Self::FAILURE)
-            .collect();
+        let pairs: Vec<_> = runs.filter_map(|run| Some((run, printed(run)?))).collect();
         let within = |share: f64| {
-            let is_close = |ours: f64, theirs: f64| (ours - theirs).abs() <= share * theirs;
-            let close = solved
-                .iter()
-                .filter(|(ours, theirs)| ours.is_some_and(|ours| is_close(ours, *theirs)));
-            close.count()
+            pairs.iter().filter(move |(run, theirs)| {
+                solved_cost(run).is_some_and(|ours| (ours - theirs).abs() <= share * theirs)
+            })
         };
         let mut row = Row::default();
         row.put("reading", reading);
-        row.put("below 40000", solved.len());
-        row.put("equal", within(0.0));
-        row.put("within 10%", within(0.1));
-        row.put("within 50%", within(0.5));
-        ((solved.len() - within(0.1)) as f64, row)
+        row.put("figures", pairs.len());
+        row.put("equal", within(0.0).count());
+        row.put("within 50%", within(0.5).count());
+        row.put("within 10%", within(0.1).count());
+        for method in comparison.methods() {
+            let is_own = |(run, _): &&(&Record, f64)| run.method == *method;
+            let (close, all) = (within(0.1).filter(is_own), pairs.iter().filter(is_own));
+            row.put(marked(method), format!("{}/{}", close.count(), all.count()));
+        }
+        ((pairs.len() - within(0.1).count()) as f64, row)
     }
 }
 
@@ -123,7 +128,7 @@ fn problems(setup: &ExperimentSetup) -> Result<Findings> {
         .min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
     let (_, (reading, closest)) = closest.context("there are no readings")?;
     let caption = "The paper's legible TNF figures below 40000, and how many of ours are near them. \
-                   The closest reading has the most within 10%.";
+                   Those within 10% are also given by method; the closest reading has the most.";
     let (profiles, figures) = grid.profiles("profiles", &[Weighted, Time], &Shares::default())?;
     Ok(Findings {
         setting: "Tables 1-2, Figures 1-2. CUTEst at default sizes*; strong Wolfe, delta 1e-4, sigma \
@@ -133,6 +138,9 @@ fn problems(setup: &ExperimentSetup) -> Result<Findings> {
         claims: vec![
             grid.leads("mtthsls leads by nf + 3 ng", Some(Weighted))?,
             grid.leads("mtthsls leads by time", Some(Time))?,
+            // The one rival whose formula the paper prints.
+            (grid.select(&["mtthsls", "htthsls"])?)
+                .leads("mtthsls beats htthsls by nf + 3 ng", Some(Weighted))?,
             grid.descends()?,
         ],
         tables: vec![

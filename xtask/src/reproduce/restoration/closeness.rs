@@ -8,7 +8,7 @@ use crate::reproduce::findings::{ReportTable, Row};
 use crate::reproduce::labels::marked;
 use crate::reproduce::measure::Measure;
 use crate::reproduce::published::Published;
-use crate::reproduce::statistics::median;
+use crate::reproduce::statistics::{mean, median};
 
 /// The paper's row for one method in one case.
 pub fn printed<'a>(
@@ -63,12 +63,13 @@ impl Restorations {
             let mut distance = median(gaps)?;
             row.put("median dB", format!("{distance:.3}"));
 
-            let iterations = self
-                .pairs(published, reading, Measure::Iterations)
-                .into_iter();
-            let factors = iterations.map(|(ours, theirs)| (ours / theirs).max(theirs / ours));
-            if let Some(factor) = median(factors.collect()) {
-                row.put("median factor in iterations", format!("{factor:.2}"));
+            let iterations = self.pairs(published, reading, Measure::Iterations);
+            if !iterations.is_empty() {
+                let logs = iterations
+                    .iter()
+                    .map(|(ours, theirs)| libm::log(ours / theirs).abs());
+                let factor = libm::exp(mean(&logs.collect::<Vec<_>>()));
+                row.put("mean factor in iterations", format!("{factor:.3}"));
                 distance = factor;
             }
             rows.push((distance, row));

@@ -59,7 +59,7 @@ impl Design {
         let contenders: Vec<_> = self.methods.iter().map(|m| Contender::from(*m)).collect();
         let mut readings = self.protocol.readings(&contenders);
         // The objective has no call for f alone, and no paper counts its gradients.
-        readings.retain(|reading| *reading != Reading::LazyGradient);
+        readings.retain(|reading| !matches!(reading, Reading::LazyGradient(_)));
 
         let pictures = setup
             .paper
