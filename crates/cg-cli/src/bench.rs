@@ -64,7 +64,7 @@ struct Settings {
     line_search: Option<LineSearch>,
     #[command(flatten)]
     search: SearchOptions,
-    /// Solved when the gradient's norm is at most this [default: 1e-6]
+    /// Solved when the norm of the gradient, projected onto any bounds, is at most this [default: 1e-6]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     gtol: Option<f64>,
     /// The norm of that test [default: max, or the protocol's]
@@ -179,7 +179,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let protocol = args.settings.protocol();
     let contenders = args.contenders(&protocol)?;
     let names: Vec<String> = contenders.iter().map(|c| c.name().to_owned()).collect();
-    let mut sweep = Sweep::new(args.instances(&protocol)?, contenders, protocol.clone())?;
+    let mut sweep = Sweep::new(args.instances(&protocol)?, contenders, protocol)?;
     if args.readings {
         sweep = sweep.all_readings();
     }
@@ -188,8 +188,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     }
     text_file::ensure_csv(&args.output)?;
     let file = ResultFile::open(&args.output, &sweep)?;
-    if *file.protocol() != protocol {
-        console.note("note: this file was begun in the max norm, and goes on in it; a new file would use the paper's 2-norm");
+    for setting in file.earlier_settings() {
+        console.note(format_args!(
+            "note: this file was begun {setting}, and goes on so; a new file would not"
+        ));
     }
     let (runs, resumed) = (sweep.run_count(), file.finished().len());
     if resumed > 0 {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bench;
+mod bounds;
 mod completions;
 mod console;
 mod eval;
@@ -13,6 +14,7 @@ mod profile;
 mod solve;
 mod solver_options;
 mod text_file;
+mod variables;
 
 use std::process::ExitCode;
 

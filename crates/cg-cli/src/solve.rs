@@ -9,14 +9,16 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use cg_bench::{FormulaFunction, Trace};
-use cg_methods::{Method, Objective, Restart, Rule, Solver, Stopping};
+use cg_methods::{Bounds, Method, Objective, Restart, Rule, Solver, Stopping};
 use serde::Serialize;
 
+use crate::bounds::BoundOptions;
 use crate::console::{Console, Number, Outcome};
 use crate::option_value::{count, entry};
 use crate::output_file::OutputFile;
 use crate::solver_options::{SearchOptions, SolverOptions};
 use crate::text_file::{ensure_csv, ensure_distinct, extension};
+use crate::variables::Variables;
 
 /// Minimise a test problem, or a function that you type
 #[derive(clap::Args)]
@@ -26,6 +28,8 @@ Examples:
   cg solve extended-rosenbrock --n 1000000
   cg solve raydan-2 --start 0.5,-1 --method 'mtthsls:lambda=0.5' --line-search strong-wolfe
   cg solve --formula '100*(y-x^2)^2 + (1-x)^2' --start -1.2,1 --plot run.svg
+  cg solve --formula 'x*ln(x) + (y-2)^2' --start 1 --lower 0.5,-inf --upper inf,1
+  cg solve bounded/TORSION1
   cg solve cutest/TRIDIA --beta 'max(0, gy/dy - yy*gd/dy^2)' --trace run.csv")]
 pub struct Args {
     /// A problem from `cg list problems`
@@ -42,6 +46,8 @@ pub struct Args {
     #[arg(long, value_name = "V,V,..", allow_hyphen_values = true)]
     #[arg(value_delimiter = ',', value_parser = entry)]
     start: Vec<f64>,
+    #[command(flatten)]
+    bounds: BoundOptions,
     /// Write the final point here, with one number on each line
     #[arg(long, short, value_name = "X.txt")]
     output: Option<PathBuf>,
@@ -55,10 +61,10 @@ pub struct Args {
     solver: SolverOptions,
     #[command(flatten)]
     search: SearchOptions,
-    /// Converged when no entry of the gradient is larger than this
+    /// Converged when no entry of the gradient is larger than this [default: a test that does not
+    /// depend on the units of f or x]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
-    #[arg(default_value = "1e-6")]
-    gtol: f64,
+    gtol: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -75,7 +81,11 @@ struct Summary {
     gradient_evaluations: u64,
     restarts: BTreeMap<&'static str, u64>,
     f: Number,
+    /// Of the projected gradient, if there are bounds.
     gradient_max_norm: Number,
+    active_bounds: u64,
+    #[serde(skip)]
+    has_bounds: bool,
     seconds: f64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     variables: Vec<String>,
@@ -88,8 +98,8 @@ struct Task {
     name: String,
     objective: Box<dyn Objective<Error = Infallible>>,
     start: Vec<f64>,
-    /// The names of a typed function's variables.
-    variables: Vec<String>,
+    variables: Variables,
+    own_bounds: Option<(Vec<f64>, Vec<f64>)>,
 }
 
 impl Args {
@@ -98,11 +108,6 @@ impl Args {
             return self.formula_task(formula);
         }
         let problem = cg_problems::problem(self.problem.as_deref().unwrap_or_default())?;
-        ensure!(
-            !problem.has_bounds(),
-            "{} has bounds, which the solver does not take",
-            problem.name()
-        );
         let mut instance = problem.instance(self.n.unwrap_or(problem.default_size()))?;
         if !self.start.is_empty() {
             instance = instance.with_start(&self.start)?;
@@ -111,30 +116,25 @@ impl Args {
             name: problem.name().to_owned(),
             objective: Box::new(instance.objective()),
             start: instance.start(),
-            variables: Vec::new(),
+            variables: Variables::Numbered(instance.dimension()),
+            own_bounds: instance.bounds(),
         })
     }
 
     fn formula_task(&self, formula: &str) -> Result<Task> {
         let function: FormulaFunction = formula.parse()?;
-        let variables = function.variables().to_vec();
+        let variables = Variables::Named(function.variables().to_vec());
         let pattern = if self.start.is_empty() {
             &[0.0][..]
         } else {
             &self.start
         };
-        // A start that does not fit is often the sign of a mistyped variable.
-        ensure!(
-            variables.len().is_multiple_of(pattern.len()),
-            "--start has {} values, but the formula's variables are {}",
-            pattern.len(),
-            variables.join(", ")
-        );
         Ok(Task {
             name: formula.split_whitespace().collect::<Vec<_>>().join(" "),
             objective: Box::new(function),
-            start: pattern.repeat(variables.len() / pattern.len()),
+            start: variables.repeat("--start", pattern)?,
             variables,
+            own_bounds: None,
         })
     }
 }
@@ -143,15 +143,23 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let mut task = args.task()?;
     let method = args.solver.contender()?.unwrap_or(Method::default().into());
     let line_search = args.solver.line_search.unwrap_or(method.line_search());
-    let mut stopping = Stopping::new().gradient(args.gtol);
+    let mut stopping = Stopping::new();
+    if let Some(tolerance) = args.gtol {
+        stopping = stopping.gradient(tolerance);
+    }
     if let Some(limit) = args.solver.max_iterations {
         stopping = stopping.max_iterations(limit);
     }
-    let solver = Solver::new(method.clone())
+    let mut solver = Solver::new(method.clone())
         .line_search(line_search)
         .first_step(args.search.first_step)
         .lazy_gradient(args.search.lazy_gradient)
         .stopping(stopping);
+    let bounds = args.bounds.resolve(&task.variables, task.own_bounds)?;
+    let has_bounds = bounds.is_some();
+    if let Some((lower, upper)) = bounds {
+        solver = solver.bounds(Bounds::new(lower, upper));
+    }
     if let Some(path) = &args.plot {
         ensure!(
             extension(path) == "svg",
@@ -186,6 +194,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let restarts = Restart::ALL
         .iter()
         .map(|&kind| (kind.name(), report.restarts.count(kind)));
+    let variables = match task.variables {
+        Variables::Named(names) => names,
+        Variables::Numbered(_) => Vec::new(),
+    };
     let summary = Summary {
         problem: task.name,
         n: x.len(),
@@ -200,13 +212,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Outcome> {
         restarts: restarts.collect(),
         f: Number(report.value),
         gradient_max_norm: Number(report.gradient_max_norm),
+        active_bounds: report.active_bounds,
+        has_bounds,
         seconds,
         x: x.iter()
-            .take(task.variables.len())
+            .take(variables.len())
             .copied()
             .map(Number)
             .collect(),
-        variables: task.variables,
+        variables,
     };
     console.result(&summary, |out| summary.write(out))?;
     Ok(if report.converged() {
@@ -238,7 +252,15 @@ impl Summary {
         for (name, value) in self.variables.iter().zip(&self.x) {
             writeln!(out, "  {name:10} {:?}", value.0)?;
         }
-        writeln!(out, "max |g|      {:.3e}", self.gradient_max_norm.0)?;
+        write!(out, "max |g|      {:.3e}", self.gradient_max_norm.0)?;
+        if self.has_bounds {
+            write!(
+                out,
+                ", projected\nbounds       {} active",
+                self.active_bounds
+            )?;
+        }
+        writeln!(out)?;
         writeln!(out, "iterations   {}", self.iterations)?;
         let (values, gradients) = (self.function_evaluations, self.gradient_evaluations);
         writeln!(

@@ -20,8 +20,10 @@ use crate::{Contender, Error, Protocol, Reading, Record, Sweep, input, workers};
 /// filtered by any tool, and every later release reads them.
 #[derive(Debug)]
 pub struct ResultFile<'a> {
-    /// The sweep's, unless the file was begun under an earlier release's version of it.
+    /// These two are the sweep's, but for any `earlier_settings`.
     protocol: Protocol,
+    contenders: Vec<Contender>,
+    earlier_settings: Vec<String>,
     path: PathBuf,
     file: File,
     finished: Vec<Record>,
@@ -32,8 +34,8 @@ impl<'a> ResultFile<'a> {
     /// Creates the file, or finds which of the sweep's runs it already holds. A last row that was
     /// cut off is dropped. Rows of other methods and instances stay.
     ///
-    /// Release 0.1.0 ran the protocols `ishak` and `duhok` in the max norm. A file that it began
-    /// goes on in that norm, so that all its rows stay comparable.
+    /// Release 0.1.0 ran the protocols `ishak` and `duhok` in the max norm, and `limited-memory`
+    /// with 11 pairs. A file that it began goes on with those settings.
     ///
     /// # Errors
     ///
@@ -71,11 +73,8 @@ impl<'a> ResultFile<'a> {
                 "it does not start with the headings of a sweep's results",
             ));
         };
-        let stopping = records.first().and_then(|record| record.stopping.clone());
-        let earlier = sweep.protocol.as_first_released();
-        let earlier = earlier.filter(|protocol| Some(protocol.stopping_text()) == stopping);
-        let protocol = earlier.unwrap_or(sweep.protocol.clone());
-        let differs = |record| mismatch(&protocol, &sweep.contenders, record);
+        let (protocol, contenders, earlier_settings) = settings_to_resume(sweep, &records);
+        let differs = |record| mismatch(&protocol, &contenders, record);
         if let Some(reason) = records.iter().find_map(differs) {
             return Err(refuse(&reason));
         }
@@ -98,6 +97,8 @@ impl<'a> ResultFile<'a> {
         }
         Ok(Self {
             protocol,
+            contenders,
+            earlier_settings,
             path: path.to_owned(),
             file,
             finished,
@@ -110,16 +111,25 @@ impl<'a> ResultFile<'a> {
         &self.finished
     }
 
-    /// The protocol of the remaining runs.
+    /// In words, each setting of an earlier release that the remaining runs keep.
     #[doc(hidden)]
-    pub fn protocol(&self) -> &Protocol {
-        &self.protocol
+    pub fn earlier_settings(&self) -> &[String] {
+        &self.earlier_settings
     }
 
     /// Does the remaining runs, calls `progress` after writing each, and returns all the sweep's
     /// records.
     pub fn complete(mut self, mut progress: impl FnMut(&Record)) -> Result<Vec<Record>, Error> {
-        let work = |job: &Job| sweep::record(&self.protocol, *job);
+        let work = |&(instance, contender, reading): &Job| {
+            let resumed = self
+                .contenders
+                .iter()
+                .find(|c| c.name() == contender.name());
+            sweep::record(
+                &self.protocol,
+                (instance, resumed.unwrap_or(contender), reading),
+            )
+        };
         let flow = workers::run(&self.pending, work, |_, record| {
             if let Err(error) = self.file.write_all(row(&record).as_bytes()) {
                 return ControlFlow::Break(error);
@@ -133,6 +143,33 @@ impl<'a> ResultFile<'a> {
             ControlFlow::Continue(()) => Ok(self.finished),
         }
     }
+}
+
+/// The sweep's protocol and contenders, each as release 0.1.0 had it if `records` were run so, and
+/// those differences in words.
+fn settings_to_resume(
+    sweep: &Sweep,
+    records: &[Record],
+) -> (Protocol, Vec<Contender>, Vec<String>) {
+    let (mut protocol, mut contenders) = (sweep.protocol.clone(), sweep.contenders.clone());
+    let mut differences = Vec::new();
+    let stopping = records.first().and_then(|record| record.stopping.clone());
+    if let Some(earlier) = protocol.as_first_released()
+        && Some(earlier.stopping_text()) == stopping
+    {
+        differences.push("in the max norm".to_owned());
+        protocol = earlier;
+    }
+    for contender in &mut contenders {
+        let first = records.iter().find(|run| run.method == contender.name());
+        if let Some(earlier) = contender.as_first_released()
+            && first.and_then(|run| run.definition.as_deref()) == Some(earlier.definition())
+        {
+            differences.push(format!("with {}", earlier.definition()));
+            *contender = earlier;
+        }
+    }
+    (protocol, contenders, differences)
 }
 
 fn cannot_write(path: &Path, source: io::Error) -> Error {

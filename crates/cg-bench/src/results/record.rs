@@ -32,7 +32,7 @@ pub struct Record {
     pub seconds: Option<f64>,
     /// The last f.
     pub value: Option<f64>,
-    /// The last gradient's max norm.
+    /// The max norm of the last gradient, projected onto any bounds.
     pub gradient_max_norm: Option<f64>,
     /// The restarts.
     pub restarts: Option<RestartCounts>,

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use cg_methods::catalogue::TTBB;
+use cg_methods::catalogue::{LIMITED_MEMORY, TTBB};
 use cg_methods::{Direction, LineSearch, Method, QuasiNewton, RestartPolicy, Rule, Step};
 
 use super::reading::Reading;
@@ -52,6 +52,15 @@ impl Contender {
     /// What it computes: a method with all its parameters, or a formula.
     pub fn definition(&self) -> &str {
         &self.definition
+    }
+
+    /// The contender as release 0.1.0 defined it, if that differs. Its files resume with that one.
+    pub(crate) fn as_first_released(&self) -> Option<Self> {
+        let method = self.method.filter(|_| self.name == LIMITED_MEMORY.name())?;
+        Some(Self {
+            name: self.name.clone(),
+            ..method.with("pairs", 11.0).ok()?.into()
+        })
     }
 
     /// The contender as `reading` changes it, or `None` if it does not.

@@ -72,12 +72,6 @@ impl Sweep {
             "instances",
             instances.iter().map(|i| Record::unsolved(i, "").instance()),
         )?;
-        if let Some(bounded) = instances.iter().find(|i| i.problem().has_bounds()) {
-            let name = bounded.problem().name();
-            return Err(Error::Conflict(format!(
-                "{name} has bounds, which the solver does not take"
-            )));
-        }
         for contender in &contenders {
             protocol.solver(contender).validate()?;
         }

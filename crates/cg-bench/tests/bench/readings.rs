@@ -7,7 +7,7 @@ use cg_bench::{
     Comparison, Contender, FormulaRule, Metric, Missing, Protocol, Record, ResultFile, Sensitivity,
     Sweep, input,
 };
-use cg_methods::catalogue::{ADHCG1, PRP, TTBB};
+use cg_methods::catalogue::{ADHCG1, LIMITED_MEMORY, PRP, TTBB};
 use cg_methods::{FirstStep, LineSearch};
 
 use crate::{assert_fails, records};
@@ -238,4 +238,29 @@ fn a_file_that_the_release_began_goes_on_in_its_norm() {
                 .all(|run| run.stopping.as_ref().unwrap().contains(norm))
         );
     }
+}
+
+#[test]
+fn a_file_that_the_release_began_keeps_the_pairs_of_limited_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("old.csv");
+    let complete = |contender: Contender| {
+        let sweep = sweep(vec![contender], Protocol::new());
+        let file = ResultFile::open(&path, &sweep).unwrap();
+        (file.finished().len(), file.complete(|_| ()).unwrap())
+    };
+    let (definition, method) = (
+        "limited-memory:pairs=11",
+        LIMITED_MEMORY.with("pairs", 11.0),
+    );
+    complete(Contender::new("limited-memory", definition, method.unwrap()).unwrap());
+    let text = fs::read_to_string(&path).unwrap();
+    fs::write(&path, &text[..text.len() - 20]).unwrap();
+
+    let (resumed, runs) = complete(LIMITED_MEMORY.into());
+    assert_eq!((resumed, runs.len()), (1, 2));
+    assert!(
+        runs.iter()
+            .all(|run| run.definition.as_deref() == Some(definition))
+    );
 }

@@ -1,6 +1,8 @@
 //! The `cg` command, run as its users run it.
 
 mod bench;
+mod bounds;
+mod convergence;
 mod formula;
 mod help;
 mod image;
@@ -12,11 +14,23 @@ mod profile;
 mod readings;
 mod solve;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::Value;
 use tempfile::TempDir;
+
+/// The rows of a CSV file, each by its headings.
+fn rows(text: &str) -> Vec<HashMap<String, String>> {
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    reader.deserialize().map(Result::unwrap).collect()
+}
+
+/// The numbers of a cell, which has spaces between them.
+fn numbers(cell: &str) -> impl Iterator<Item = f64> {
+    cell.split(' ').map(|number| number.parse().unwrap())
+}
 
 /// A folder to run `cg` in.
 struct Sandbox(TempDir);
