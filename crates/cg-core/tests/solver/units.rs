@@ -266,3 +266,31 @@ fn typical_sizes_scale_the_first_step_and_are_checked() {
         assert!(error.to_string().contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_redundant_variable_is_left_near_its_start() {
+    // The last variable shifts every score, which cancels but for rounding.
+    let softmax = |x: &[f64], g: &mut [f64]| {
+        let shares = [0.1, 0.2, 0.3, 0.4];
+        let scores = [0.3, 7.0 * x[0], x[1] + x[0], 0.1 * x[2]].map(|score| score + x[3]);
+        let total: f64 = scores.iter().copied().map(exp).sum();
+        let excess: [f64; 4] = std::array::from_fn(|k| exp(scores[k]) / total - shares[k]);
+        g.copy_from_slice(&[
+            7.0 * excess[1] + excess[2],
+            excess[2],
+            0.1 * excess[3],
+            excess.iter().sum(),
+        ]);
+        log(total) - (0..4).map(|k| shares[k] * scores[k]).sum::<f64>()
+    };
+    for start in [0.0, 0.5, 1.0, 2.0] {
+        let mut x = [start; 4];
+        let report = Solver::default().minimize(softmax, &mut x).unwrap();
+        let expected = 10.0 * (0.3 + log(4.0));
+        assert!(
+            report.converged() && (x[2] - expected).abs() < 1e-5,
+            "{start}: {report}"
+        );
+        assert!((x[3] - start).abs() < 1e-3, "{x:?}");
+    }
+}

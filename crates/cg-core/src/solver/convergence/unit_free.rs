@@ -30,6 +30,9 @@ const PROBE: Tolerance = Tolerance {
 /// An entry of the gradient must change by this many times its size. A kink changes it by about
 /// twice, and a decay towards a plateau by less than once.
 const MARGIN: f64 = 4.0;
+/// An entry too small to matter is the rounding noise of a redundant variable if it changes by this
+/// fraction. On a plateau it would change smoothly, and so by far less.
+const ERRATIC: f64 = 0.05;
 /// A variable whose gradient has vanished after it grew by this factor has run onto a plateau.
 const RUNAWAY: f64 = 10.0;
 
@@ -216,7 +219,8 @@ pub fn write_probe<T: Scalar>(
 
 /// Compares the gradient at the probe with the current one, and stops moving the variables that
 /// pass. A variable also passes if the probe has taken it to a bound.
-pub fn examine_probe<T: Scalar>(vectors: &mut Workspace<'_, T>) -> ProbeResult {
+pub fn examine_probe<T: Scalar>(state: &State<T>, vectors: &mut Workspace<'_, T>) -> ProbeResult {
+    let (negligible, largest) = (negligible_change(state), largest_size(state, vectors));
     let Buffers {
         x,
         g,
@@ -236,8 +240,10 @@ pub fn examine_probe<T: Scalar>(vectors: &mut Workspace<'_, T>) -> ProbeResult {
             !size.is_zero() && x[i].abs().to_double() > RUNAWAY * size.to_double()
         });
         let responds = change >= MARGIN * g.abs() && (change > 0.0 || !ran_away);
+        let extent = x[i].abs().to_double().max(size(sizes, i, largest));
+        let is_noise = change > ERRATIC * g.abs() && g.abs() * extent <= negligible;
         totals.include(f64::from(change > 0.0));
-        if responds || feasible.is_some_and(|it| it.blocks(i, trial[i], *d)) {
+        if responds || is_noise || feasible.is_some_and(|it| it.blocks(i, trial[i], *d)) {
             *d = T::zero();
         } else {
             let d = d.to_double();

@@ -60,7 +60,7 @@ impl<T: Scalar> Engine<'_, T> {
         } else if stationary && slope < 0.0 && point.value <= current.value {
             return self.leave_stationary_point(point, products);
         } else {
-            let result = unit_free::examine_probe(&mut self.vectors);
+            let result = unit_free::examine_probe(self.state, &mut self.vectors);
             if stationary && !result.changed && current.active_bounds == 0 {
                 return self.conclude(Status::Plateau);
             }

@@ -4,6 +4,7 @@ mod held;
 mod options;
 pub mod passes;
 pub mod products;
+mod raise;
 pub mod scaling;
 
 use alloc::vec::Vec;
@@ -23,8 +24,9 @@ use crate::{Direction, Restart, Scalar, Status};
 
 /// Empirical: sigma for a search with nothing in memory, whose step sets the scale of the next.
 const FIRST_SIGMA: f64 = 0.5;
-/// Empirical: the ratio of D_i to its estimate below which it is raised.
-const FAR_BELOW: f64 = 1e-6;
+/// Empirical: the first iteration at which the method restarts, as it then does at each power of two.
+/// D may otherwise keep a scaling from a region that the run has long left.
+const FIRST_RESTART: u64 = 256;
 
 /// The state of a run with m pairs.
 ///
@@ -126,26 +128,6 @@ impl<T: Scalar> Lbfgs<T> {
         Ok(SearchStart { ray, options, cold })
     }
 
-    /// Raises each D_i that is far below 1/sum(y_i^2/s'y), an estimate from the pairs that does not
-    /// depend on units. The update of D is too slow to correct such an error, and until it does, the
-    /// steps in that variable are lost in rounding.
-    fn raise_diagonal(&mut self, vectors: &Workspace<'_, T>, last: &LastStep) {
-        let (g, p) = (vectors.gradient(), vectors.previous_gradient());
-        let mut raised = [0.0];
-        for (i, entry) in self.scaling.diagonal.iter_mut().enumerate() {
-            let term = |y: T, rho: f64| y.to_double() * rho * y.to_double();
-            let stored = (0..self.count).map(|j| term(self.pairs[j].y[i], self.products.rho(j)));
-            let curvature = stored.fold(term(g[i] - p[i], 1.0 / last.step.sy()), |sum, term| {
-                sum + term
-            });
-            if curvature.is_normal() && curvature * entry.to_double() < FAR_BELOW {
-                (*entry, raised) = (scaling::in_range(1.0 / curvature), [1.0]);
-            }
-        }
-        vectors.add_up(&mut raised);
-        self.scaling.gain = self.scaling.gain.filter(|_| raised[0] == 0.0);
-    }
-
     fn scaled_gradient(&self, vectors: &mut Workspace<'_, T>, step: f64) -> Ray {
         let Buffers { x, g, d, trial, .. } = vectors.buffers();
         let sums = passes::scaled_gradient([x, g, &self.scaling.diagonal], [d, trial], step);
@@ -169,6 +151,11 @@ impl<T: Scalar> Lbfgs<T> {
             self.count = 0;
             self.scaling.take_secants(vectors, last.step.alpha, false);
             return self.scaled_gradient(vectors, step);
+        }
+        let is_due = context.iteration >= FIRST_RESTART && context.iteration.is_power_of_two();
+        if learns && is_due && !spans_space && self.scaling.gain.is_none() {
+            self.count = 0;
+            self.scaling.reset(vectors, context);
         }
         if learns && context.moved_unsettled {
             self.scaling.take_secants(vectors, last.step.alpha, true);
