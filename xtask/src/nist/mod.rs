@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use cg_bench::Table;
-use cg_methods::Report;
+use cg_methods::{Method, Report, Solver};
 use oorandom::Rand64;
 
 use self::regression::Regression;
@@ -23,6 +23,9 @@ pub struct Args {
     /// How many random choices of units to try: up to 1e10 for f and 1e4 for each parameter
     #[arg(long, value_name = "COUNT", default_value_t = 3)]
     rescalings: u32,
+    /// The method, with its own line search
+    #[arg(long, default_value = "default")]
+    method: Method,
 }
 
 /// The solver sees `value * f` as a function of `parameters[i] * b[i]`.
@@ -59,7 +62,13 @@ struct Fit {
     excess: f64,
 }
 
-fn fit(name: &str, regression: &mut Regression, start: usize, units: &Units) -> Result<Fit> {
+fn fit(
+    method: Method,
+    name: &str,
+    regression: &mut Regression,
+    start: usize,
+    units: &Units,
+) -> Result<Fit> {
     let scaled = regression.starts[start].iter().zip(&units.parameters);
     let mut x: Vec<f64> = scaled.map(|(b, unit)| b * unit).collect();
     let least = regression.sum_of_squares(&regression.certified.clone(), &mut x.clone());
@@ -71,7 +80,9 @@ fn fit(name: &str, regression: &mut Regression, start: usize, units: &Units) -> 
         units.value * sum
     };
     let name = format!("{name}, start {}", start + 1);
-    let report = cg_methods::minimize(objective, &mut x).context(name.clone())?;
+    let report = Solver::new(method)
+        .minimize(objective, &mut x)
+        .context(name.clone())?;
     let is_right = regression.is_right(&units.undo(&x));
     let excess = report.value / units.value / least;
     Ok(Fit {
@@ -140,7 +151,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         for (name, regression) in &mut regressions {
             for start in 0..2 {
                 let units = Units::draw(random.as_mut(), regression.certified.len());
-                fits.push(fit(name, regression, start, &units)?);
+                fits.push(fit(args.method, name, regression, start, &units)?);
             }
         }
         for fit in fits

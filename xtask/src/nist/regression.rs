@@ -48,6 +48,11 @@ fn residual(text: &str) -> Result<FormulaFunction> {
 
 impl Regression {
     pub fn parse(text: &str) -> Result<Self> {
+        ensure!(
+            !text.contains('\0'),
+            "it is UTF-16 or not text: save it as UTF-8"
+        );
+        let text = &text.replace("\r\n", "\n").replace('\r', "\n");
         let residual = residual(text)?;
         let (heading, data) = text
             .rsplit_once("\nData:")
@@ -168,6 +173,7 @@ Data:  y   x
     fn a_damaged_file_is_refused_with_the_cause() {
         for (part, replacement, cause) in [
             ("  +  e", "", "does not end in '+ e'"),
+            ("D", "D\0", "UTF-16"),
             ("0.5", "half", "'half' is not a number"),
             ("E0     1", "E0", "do not match"),
             ("ions:  2", "ions:  3", "states 3 observations, but has 2"),

@@ -47,6 +47,15 @@ impl<T: Scalar> Buffer<T> {
         self.0.extend(iter::repeat_n(value, length));
     }
 
+    /// Copies `entries` to index `at`, over old ones or else at the end.
+    #[inline(always)]
+    pub fn write(&mut self, at: usize, entries: &[T]) {
+        match self.0.get_mut(at..at + entries.len()) {
+            Some(old) => old.copy_from_slice(entries),
+            None => self.0.extend_from_slice(entries),
+        }
+    }
+
     pub fn push(&mut self, entry: T) {
         self.0.push(entry);
     }

@@ -157,7 +157,7 @@ impl<T: Scalar> Machine<T> {
         let (caller, group) = self.view.open(x);
         Engine {
             rule: &solver.rule,
-            policy: Policy::of(&solver.rule),
+            policy: self.strategy.policy(&solver.rule),
             options: &solver.options,
             vectors: Workspace::new(caller, group, &mut self.work),
             strategy: &mut self.strategy,
@@ -208,11 +208,14 @@ pub(super) fn prepare<T: Scalar>(
     let bounds = options.bounds.as_ref().or(info.bounds);
     let binds = bounds.map_or(Ok(false), |bounds| bounds.check::<T>(length));
     // Bounds change the reductions, so every process has a box if any has.
-    let mut bounded = [f64::from(binds == Ok(true) || work.feasible.is_some())];
+    let mut largest = [
+        f64::from(binds == Ok(true) || work.feasible.is_some()),
+        length as f64,
+    ];
     if let Some(group) = group {
-        group.combine(&mut [], &mut bounded);
+        group.combine(&mut [], &mut largest);
     }
-    let bounded = bounded[0] > 0.0;
+    let (bounded, is_split) = (largest[0] > 0.0, largest[1] < state.dimension as f64);
     let prepared = accepted.and_then(|()| {
         binds?;
         if let Some(count) = options.typical_sizes.as_ref().map(|sizes| sizes.len()) {
@@ -241,7 +244,7 @@ pub(super) fn prepare<T: Scalar>(
             work.sizes = Buffer::new(length, T::zero()).ok_or(Error::OutOfMemory)?;
         }
         if let Strategy::Undecided = strategy {
-            let decided = Strategy::new(rule, info.preconditioned, state.dimension);
+            let decided = Strategy::new(rule, info.preconditioned, state.dimension, is_split);
             *strategy = decided.ok_or(Error::OutOfMemory)?;
         }
         strategy.reserve(length).ok_or(Error::OutOfMemory)

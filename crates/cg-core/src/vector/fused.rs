@@ -16,7 +16,11 @@ fn measure<'a, T: Scalar, P: Pass<K>, const K: usize, const COUNT: usize>(
         vectors[0].len(),
         (),
         #[inline(always)]
-        |range: Range<usize>, ()| sweep(pass(vectors.map(|v| &v[range.clone()]))),
+        |range: Range<usize>, ()| {
+            let mut block = vectors;
+            block.iter_mut().for_each(|v| *v = &v[range.clone()]);
+            sweep(pass(block))
+        },
         Totals::merge,
     )
 }
@@ -232,7 +236,7 @@ fn update_terms<T: Scalar, const TERMS: usize>(
         (d, trial),
         #[inline(always)]
         |range: Range<usize>, (d, trial)| {
-            let [x, g, p] = [x, g, p].map(|v| &v[range.clone()]);
+            let (x, g, p) = (&x[range.clone()], &g[range.clone()], &p[range]);
             sweep(Update::<T, TERMS>(
                 DirectionUpdate { x, g, p, d, trial },
                 factors,

@@ -42,11 +42,15 @@ impl<const K: usize> Totals<K> {
         Totals { sums, largest }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn merge(self, other: Self) -> Self {
         Self {
             sums: array::from_fn(|k| self.sums[k] + other.sums[k]),
-            largest: self.largest.max(other.largest),
+            largest: if other.largest > self.largest {
+                other.largest
+            } else {
+                self.largest
+            },
         }
     }
 }
@@ -233,6 +237,15 @@ pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
     } else {
         dispatch_widest(Wide(pass))
     }
+}
+
+/// Runs a pass from within a [`Kernel`].
+#[inline(always)]
+pub(crate) fn sweep_with<P: Pass<K>, const K: usize>(isa: impl Isa, mut pass: P) -> Totals<K> {
+    if pass.length() < LANES {
+        return tail(&mut pass, 0);
+    }
+    Wide(pass).run(isa)
 }
 
 /// A pass without lanes, for work that branches on each entry. `visit` gets each index with that

@@ -7,6 +7,8 @@ mod finite_differences;
 mod first_steps;
 #[cfg(feature = "serde")]
 mod format_1;
+#[cfg(feature = "serde")]
+mod format_2;
 mod gradient_check;
 mod hard_cases;
 mod hostile;

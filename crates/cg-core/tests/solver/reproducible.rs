@@ -118,12 +118,14 @@ fn an_iteration_allocates_nothing() {
             assert_eq!(report.iterations, iterations);
         })
     };
-    for (rule, vectors) in crate::RULES.into_iter().zip([6, 10, 26]) {
-        // L-BFGS also has its list of pairs and two tables of inner products.
-        let boxes = 3 * u64::from(rule.0.is_some());
+    // The older pairs share one allocation.
+    let expected = [(6, 6), (10, 10), (26, 11)];
+    for (rule, (vectors, blocks)) in crate::RULES.into_iter().zip(expected) {
+        // L-BFGS also has two small tables of inner products.
+        let (tables, bytes) = rule.0.map_or((0, 0), |_| (2, 3 * 1024));
         let [early, late] = [0, 50].map(|iterations| allocations(rule, iterations));
         assert_eq!(early, late);
-        assert_eq!(late.count_total, vectors + boxes);
-        assert!(late.bytes_total - vectors * 80_000 <= boxes * 1024);
+        assert_eq!(late.count_total, blocks + tables);
+        assert!(late.bytes_total - vectors * 80_000 <= bytes);
     }
 }

@@ -10,7 +10,7 @@ use crate::{PRP_PLUS, rosenbrock, sphere};
 type Function = fn(&[f64], &mut [f64]) -> f64;
 
 /// The sum of squares of a + b t - y.
-fn line(x: &[f64], g: &mut [f64]) -> f64 {
+pub fn line(x: &[f64], g: &mut [f64]) -> f64 {
     g.fill(0.0);
     let residual = |(t, y): (f64, f64)| {
         let r = x[0] + x[1] * t - y;
@@ -243,6 +243,22 @@ fn a_formula_has_the_same_test() {
                 .converged()
         );
         assert!((x[0] - 3.0).abs() < 1e-8);
+    }
+}
+
+#[test]
+fn the_floor_of_a_narrow_valley_is_not_taken_for_its_lowest_point() {
+    let (_, _, expected) = CASES[7];
+    for start in [[0.0, 0.0], [22.0, 0.0], [1.0, 1.0], [0.0, 1.0]] {
+        let (mut by_default, mut by_formula) = (start, start);
+        let reports = [
+            Solver::default().minimize(line, &mut by_default),
+            Solver::new(PRP_PLUS).minimize(line, &mut by_formula),
+        ];
+        for (report, x) in reports.into_iter().zip([by_default, by_formula]) {
+            let is_right = (0..2).all(|i| (x[i] / expected[i] - 1.0).abs() < 1e-4);
+            assert!(report.unwrap().converged() && is_right, "{start:?}: {x:?}");
+        }
     }
 }
 

@@ -48,6 +48,8 @@ pub struct Progress {
     pub last_failure: Option<(u64, f64)>,
     /// Whether the variables that failed it lie on a plateau.
     pub on_plateau: bool,
+    /// Whether the run has gone on from a probe that passed, with a scaling taken from it.
+    pub rescaled: bool,
     /// The test's result. Another test may go on from there.
     pub outcome: Option<Status>,
 }
@@ -91,6 +93,11 @@ fn power<T: Scalar>(exponent: f64) -> f64 {
     libm::pow(precision::<T>(), exponent)
 }
 
+/// The probe's move, as a fraction of a variable's size.
+pub fn relative_move<T: Scalar>() -> f64 {
+    power::<T>(PROBE.relative)
+}
+
 /// A change in f that is negligible beside both f and its decrease so far. Either alone could be
 /// inflated: the one by a constant term, the other by a distant start.
 pub fn negligible_change<T: Scalar>(state: &State<T>) -> f64 {
@@ -100,14 +107,14 @@ pub fn negligible_change<T: Scalar>(state: &State<T>) -> f64 {
 
 /// The size of a variable: its typical size or its start, or failing those the largest variable.
 #[inline(always)]
-fn size<T: Scalar>(sizes: &[T], i: usize, largest: f64) -> f64 {
+pub fn size<T: Scalar>(sizes: &[T], i: usize, largest: f64) -> f64 {
     sizes
         .get(i)
         .filter(|size| !size.is_zero())
         .map_or(largest, |size| size.to_double())
 }
 
-fn largest_size<T: Scalar>(state: &State<T>, vectors: &Workspace<'_, T>) -> f64 {
+pub fn largest_size<T: Scalar>(state: &State<T>, vectors: &Workspace<'_, T>) -> f64 {
     let largest = state.x_norms.max.max(vectors.norms(vectors.x()).max);
     if largest > 0.0 { largest } else { 1.0 }
 }
@@ -177,7 +184,7 @@ pub fn write_probe<T: Scalar>(
     vectors: &mut Workspace<'_, T>,
     second: bool,
 ) -> f64 {
-    let (relative, of_size) = (power::<T>(PROBE.relative), power::<T>(PROBE.of_size));
+    let (relative, of_size) = (relative_move::<T>(), power::<T>(PROBE.of_size));
     let (negligible, largest) = (negligible_change(state), largest_size(state, vectors));
     let Buffers {
         x,

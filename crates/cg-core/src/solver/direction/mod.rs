@@ -10,8 +10,9 @@ pub mod preconditioner;
 use self::context::{Context, LastStep, SearchStart};
 use self::lbfgs::Lbfgs;
 use self::preconditioned_cg::PreconditionedCg;
-use super::workspace::{InnerProducts, Workspace};
-use crate::{Rule, Scalar, Status};
+use super::convergence::probe_scale::ProbeScale;
+use super::workspace::{InnerProducts, Ray, Workspace};
+use crate::{QuasiNewton, Rule, Scalar, Status};
 
 /// How the engine's line searches differ between strategies.
 #[derive(Clone, Copy)]
@@ -28,14 +29,21 @@ pub struct Policy {
 }
 
 impl Policy {
+    const FORMULA: Self = Self {
+        stores_best_point: true,
+        predicts_rejection: true,
+        may_extrapolate: false,
+        squares_gradient: true,
+    };
+    pub const LBFGS: Self = Self {
+        stores_best_point: false,
+        predicts_rejection: false,
+        may_extrapolate: true,
+        squares_gradient: false,
+    };
+
     pub fn of(rule: &dyn Rule) -> Self {
-        let formula = rule.quasi_newton().is_none();
-        Self {
-            stores_best_point: formula,
-            predicts_rejection: formula,
-            may_extrapolate: !formula,
-            squares_gradient: formula,
-        }
+        rule.quasi_newton().map_or(Self::FORMULA, |_| Self::LBFGS)
     }
 }
 
@@ -48,14 +56,64 @@ pub enum Strategy<T> {
 }
 
 impl<T: Scalar> Strategy<T> {
-    /// For `dimension` variables in all processes, with no room for its vectors yet. `None` if
+    /// For `dimension` variables, which several processes share if `is_split`, with no room for its vectors yet. `None` if
     /// memory is short.
-    pub fn new(rule: &dyn Rule, preconditioned: bool, dimension: u64) -> Option<Self> {
+    pub fn new(
+        rule: &dyn Rule,
+        preconditioned: bool,
+        dimension: u64,
+        is_split: bool,
+    ) -> Option<Self> {
         Some(match rule.quasi_newton() {
-            Some(options) => Self::Lbfgs(Lbfgs::new(options.pairs_for(dimension), preconditioned)?),
+            Some(options) => {
+                let order = options.pairs_for(dimension);
+                let length = (!is_split && !preconditioned).then_some(dimension);
+                let width = Lbfgs::<T>::table_width(order, length);
+                Self::Lbfgs(Lbfgs::new(order, width, preconditioned)?)
+            }
             None if preconditioned => Self::PreconditionedCg(PreconditionedCg::NEW),
             None => Self::Cg,
         })
+    }
+
+    /// If `probe` shows the scaling to be far off, and the default's memory would span the space:
+    /// becomes L-BFGS with the probe's scaling, and writes its first direction.
+    pub fn rescale(
+        &mut self,
+        vectors: &mut Workspace<'_, T>,
+        dimension: u64,
+        probe: impl FnOnce(&Workspace<'_, T>) -> ProbeScale,
+        step: f64,
+    ) -> Option<Ray> {
+        let order = QuasiNewton::AUTOMATIC.pairs_for(dimension);
+        let diagonal = match self {
+            _ if order as u64 <= dimension => return None,
+            Self::Lbfgs(lbfgs) if !lbfgs.preconditioned => Some(&*lbfgs.scaling.diagonal),
+            Self::Cg => None,
+            _ => return None,
+        };
+        let probe = probe(vectors);
+        if !probe.discredits(diagonal, vectors) {
+            return None;
+        }
+        if let Self::Lbfgs(lbfgs) = self {
+            return Some(lbfgs.restart_from(vectors, probe, step));
+        }
+        let lbfgs = Lbfgs::new(order, order, false)
+            .and_then(|mut lbfgs| lbfgs.reserve(vectors.length()).map(|()| lbfgs));
+        let mut short_of_memory = [f64::from(lbfgs.is_none())];
+        vectors.add_up(&mut short_of_memory);
+        let mut lbfgs = lbfgs.filter(|_| short_of_memory[0] == 0.0)?;
+        let ray = lbfgs.restart_from(vectors, probe, step);
+        *self = Self::Lbfgs(lbfgs);
+        Some(ray)
+    }
+
+    pub fn policy(&self, rule: &dyn Rule) -> Policy {
+        match self {
+            Self::Lbfgs(_) => Policy::LBFGS,
+            _ => Policy::of(rule),
+        }
     }
 
     /// `None` if memory is short.

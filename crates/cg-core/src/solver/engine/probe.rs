@@ -2,10 +2,12 @@
 
 use super::Engine;
 use crate::scalar::precision;
-use crate::solver::convergence::unit_free::{self, Probe, ProbeResult};
+use crate::solver::convergence::probe_scale::ProbeScale;
+use crate::solver::convergence::unit_free::{self, Probe, ProbeResult, Progress};
+use crate::solver::direction::Policy;
 use crate::solver::direction::context::SearchStart;
 use crate::solver::state::{Point, Request};
-use crate::solver::workspace::{InnerProducts, Ray};
+use crate::solver::workspace::{InnerProducts, Ray, Workspace};
 use crate::{Restart, Scalar, Status};
 
 const MAX_ROUNDS: u32 = 5;
@@ -65,6 +67,9 @@ impl<T: Scalar> Engine<'_, T> {
                 return self.conclude(Status::Plateau);
             }
             if result.unsettled == 0.0 {
+                if !stationary && let Some(request) = self.rescale_from_probe(slope) {
+                    return request;
+                }
                 let at_limit = probe.dead_end.map(|_| Status::RoundingLimit);
                 return self.conclude(at_limit.unwrap_or(Status::GradientTolerance));
             }
@@ -78,6 +83,30 @@ impl<T: Scalar> Engine<'_, T> {
         self.vectors.write_trial_point(1.0);
         self.state.progress.probe = Some(probe);
         Request::Gradient
+    }
+
+    /// A badly scaled run can pass the test on the floor of a narrow valley, far from its lowest
+    /// point. So if the probe shows that it is one, L-BFGS goes on once, with the probe's scaling.
+    /// `slope` is that at the probe's point.
+    fn rescale_from_probe(&mut self, slope: f64) -> Option<Request> {
+        let (state, vectors) = (&mut *self.state, &mut self.vectors);
+        if state.progress.rescaled {
+            return None;
+        }
+        let probe = |vectors: &Workspace<'_, T>| ProbeScale::new(state, vectors, slope);
+        let options = state.line_search;
+        let ray = (self.strategy).rescale(vectors, state.dimension, probe, options.capped(1.0))?;
+        self.policy = Policy::LBFGS;
+        state.progress = Progress {
+            rescaled: true,
+            ..Progress::default()
+        };
+        let ray = vectors.project_direction(ray.downhill().ok()?);
+        Some(self.begin_search(SearchStart {
+            ray,
+            options,
+            cold: true,
+        }))
     }
 
     /// The probe has found a maximum or a saddle, so the run restarts from the probe's point.

@@ -12,13 +12,13 @@ impl<T: Scalar> Lbfgs<T> {
     /// Zeroes the entries of newly held variables for good, and takes their terms out of the
     /// products. A variable that is freed again starts with no history.
     pub(super) fn drop_held_variables(&mut self, vectors: &Workspace<'_, T>) {
-        let (count, pairs) = (self.count, &mut self.pairs[..self.count]);
+        let (count, width) = (self.memory.count(), self.products.width());
         if count == 0 {
             return;
         }
-        let triangle = count * (count + 1) / 2;
-        self.scratch.reset(triangle + 1 + count, 0.0);
-        let (terms, steps) = self.scratch.split_at_mut(triangle + 1);
+        let entries: usize = (1..=count).map(|length| length.min(width)).sum();
+        self.scratch.reset(entries + 1 + count, 0.0);
+        let (terms, steps) = self.scratch.split_at_mut(entries + 1);
         let (g, p, d) = (
             vectors.gradient(),
             vectors.previous_gradient(),
@@ -26,26 +26,30 @@ impl<T: Scalar> Lbfgs<T> {
         );
         for index in 0..g.len() {
             let is_held = g[index].is_zero() & p[index].is_zero() & d[index].is_zero();
-            if !is_held || (pairs[0].s[index].is_zero() && pairs[0].y[index].is_zero()) {
+            if !is_held || self.memory.pair(0).iter().all(|it| it[index].is_zero()) {
                 continue;
             }
-            for (step, pair) in steps.iter_mut().zip(&mut *pairs) {
-                *step = core::mem::replace(&mut pair.s[index], T::zero()).to_double();
+            let mut take = |j: usize, place: usize| {
+                core::mem::replace(&mut self.memory.pair_mut(j)[place][index], T::zero())
+                    .to_double()
+            };
+            for (j, step) in steps.iter_mut().enumerate() {
+                *step = take(j, 0);
             }
             let mut from = 0;
-            for (j, pair) in pairs.iter_mut().enumerate() {
-                let y = core::mem::replace(&mut pair.y[index], T::zero()).to_double();
-                let row = terms[from..].iter_mut().zip(&steps[j..]);
+            for j in 0..count {
+                let (y, length) = (take(j, 1), width.min(count - j));
+                let row = terms[from..][..length].iter_mut().zip(&steps[j..]);
                 row.for_each(|(term, step)| *term += step * y);
-                from += count - j;
+                from += length;
                 if j == 1 {
-                    terms[triangle] += steps[0] * y;
+                    terms[entries] += steps[0] * y;
                 }
             }
         }
         vectors.add_up(terms);
 
-        self.products.s0_y1 -= terms[triangle];
+        self.products.s0_y1 -= terms[entries];
         let mut terms = terms.iter();
         for j in 0..count {
             let row = self.products.row_mut(j, count);

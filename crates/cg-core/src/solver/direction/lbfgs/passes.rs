@@ -4,32 +4,12 @@
 //! newest stored pairs, which are all that a long vector has, are built into the main passes. Older
 //! pairs are taken four at a time.
 
-use core::array;
 use core::ops::Range;
 
 use super::products::Corrections;
 use crate::Scalar;
 use crate::kernel::{Blocks, Isa, Lanes};
-use crate::solver::buffer::Buffer;
-use crate::solver::workspace::Buffers;
 use crate::vector::pass::{Pass, Terms, Totals, Width, change, common_length, load, sweep};
-
-/// A step and its change in the gradient.
-pub struct Pair<T> {
-    pub s: Buffer<T>,
-    pub y: Buffer<T>,
-}
-
-/// One vector from each of the first `K` of `pairs`. Where there are fewer, the finite `filler`
-/// stands in, and its coefficient must be zero.
-#[inline(always)]
-pub fn first<'a, T, const K: usize>(
-    pairs: &'a [Pair<T>],
-    pick: fn(&Pair<T>) -> &[T],
-    filler: &'a [T],
-) -> [&'a [T]; K] {
-    array::from_fn(|k| pairs.get(k).map_or(filler, pick))
-}
 
 /// Defines a pass from its read-only vectors, its written ones, its coefficients, its number of sums
 /// and its work on one group of lanes.
@@ -71,7 +51,8 @@ macro_rules! pass {
                 outputs,
                 #[inline(always)]
                 |range: Range<usize>, [$($output),*]| {
-                    let [$($input),+] = inputs.map(|vector| &vector[range.clone()]);
+                    let [$($input),+] = inputs;
+                    $(let $input = &$input[range.clone()];)+
                     sweep(Block { $($input,)+ $($output,)* $parameter })
                 },
                 Totals::merge,
@@ -221,21 +202,5 @@ pass! {
         (Lanes::load(isa, x, at) + direction.times(T::from_double(*step))).store(trial, at);
         let direction = direction.to_double();
         [g * direction, direction * direction]
-    }
-}
-
-/// Adds sum c_i v_i, over one vector of each of `pairs`, to `of_r` times the trial's vector.
-pub fn accumulate_pairs<T: Scalar>(
-    buffers: &mut Buffers<'_, T>,
-    mut of_r: f64,
-    pairs: &[Pair<T>],
-    pick: fn(&Pair<T>) -> &[T],
-    (factors, sign): (&[f64], f64),
-) {
-    for (pairs, factors) in pairs.chunks(4).zip(factors.chunks(4)) {
-        let factor = |k: usize| factors[..pairs.len()].get(k).map_or(0.0, |c| sign * c);
-        let c = [of_r, factor(0), factor(1), factor(2), factor(3)];
-        accumulate(first(pairs, pick, buffers.g), [buffers.trial], c);
-        of_r = 1.0;
     }
 }

@@ -9,7 +9,6 @@ use crate::solver::convergence::stagnation::Stagnation;
 use crate::solver::convergence::unit_free::Progress;
 use crate::solver::direction::context::{LastStep, RestartLog};
 use crate::solver::direction::lbfgs::Lbfgs;
-use crate::solver::direction::lbfgs::passes::Pair;
 use crate::solver::direction::preconditioned_cg::PreconditionedCg;
 use crate::solver::direction::{Policy, Strategy};
 use crate::solver::saved::error::StateError;
@@ -251,35 +250,45 @@ fn migrate<T: Scalar>(
     } else {
         Buffer::EMPTY
     };
-    let mut lbfgs = load_pairs((most_pairs, probation.is_none()), pairs, diagonal, length)?;
+    let mut lbfgs = load_pairs(
+        (most_pairs, most_pairs, probation.is_none()),
+        pairs,
+        diagonal,
+        length,
+    )?;
     lbfgs.products.s0_y1 = s0_y1.unwrap_or(0.0);
     lbfgs.scaling.gain = evidence.is_none().then_some(0.0);
     Ok(lbfgs)
 }
 
-/// Each of `pairs` is s_j, y_j, and s_i'y_j for i from j on. An empty `diagonal` is the identity.
+/// Each of `pairs` is s_j, y_j, and s_i'y_j for up to `width` values of i from j on. An empty
+/// `diagonal` is the identity.
 pub fn load_pairs<T: Scalar>(
-    (order, preconditioned): (usize, bool),
+    (order, width, preconditioned): (usize, usize, bool),
     pairs: Vec<(Buffer<T>, Buffer<T>, Vec<f64>)>,
     diagonal: Buffer<T>,
     length: usize,
 ) -> Result<Lbfgs<T>, StateError> {
     let count = pairs.len();
-    if QuasiNewton::new(order).validate().is_err() || count >= order {
+    let is_narrow = !preconditioned && width == Lbfgs::<T>::table_width(order, Some(0));
+    if QuasiNewton::new(order).validate().is_err()
+        || count >= order
+        || !(width == order || is_narrow)
+    {
         return Err(StateError::Damaged);
     }
-    let mut lbfgs = Lbfgs::new(order, preconditioned).ok_or(StateError::OutOfMemory)?;
-    for (j, (s, y, row)) in pairs.into_iter().enumerate() {
-        if row.len() != count - j {
+    let mut lbfgs = Lbfgs::new(order, width, preconditioned).ok_or(StateError::OutOfMemory)?;
+    lbfgs.reserve(length).ok_or(StateError::OutOfMemory)?;
+    for (older, (s, y, row)) in pairs.into_iter().rev().enumerate() {
+        if row.len() != width.min(older + 1) {
             return Err(StateError::Damaged);
         }
-        lbfgs.pairs[j] = Pair {
-            s: full(s, length)?,
-            y: full(y, length)?,
-        };
-        lbfgs.products.row_mut(j, count).copy_from_slice(&row);
+        lbfgs
+            .memory
+            .push(&mut full(s, length)?, &mut full(y, length)?);
+        lbfgs.products.add_row();
+        lbfgs.products.row_mut(0, row.len()).copy_from_slice(&row);
     }
-    lbfgs.count = count;
     lbfgs.scaling.diagonal = match diagonal.is_empty() {
         true => Buffer::new(length, T::one()).ok_or(StateError::OutOfMemory)?,
         false => full(diagonal, length)?,

@@ -23,15 +23,13 @@ pub fn store<'a, T: Scalar>(
 ) -> Option<schema::Additions<Exact<'a, T>>> {
     let lbfgs = match strategy {
         Strategy::Lbfgs(lbfgs) => Some(schema::Lbfgs {
-            most_pairs: lbfgs.pairs.len() + 1,
+            most_pairs: lbfgs.memory.capacity() + 1,
+            longest_row: lbfgs.products.width(),
             preconditioned: lbfgs.preconditioned,
-            pairs: (lbfgs.pairs[..lbfgs.count].iter().enumerate())
-                .map(|(j, it)| {
-                    (
-                        Exact(&it.s),
-                        Exact(&it.y),
-                        lbfgs.products.row(j, lbfgs.count).into(),
-                    )
+            pairs: (0..lbfgs.memory.count())
+                .map(|j| {
+                    let [s, y] = lbfgs.memory.pair(j).map(Exact);
+                    (s, y, lbfgs.products.row(j, lbfgs.memory.count()).into())
                 })
                 .collect(),
             s0_y1: lbfgs.products.s0_y1,
@@ -66,6 +64,7 @@ pub fn store<'a, T: Scalar>(
                 failures: progress.failures,
                 last_failure: progress.last_failure,
                 on_plateau: progress.on_plateau,
+                rescaled: progress.rescaled,
                 outcome: progress.outcome.map(|status| match status {
                     Status::RoundingLimit => schema::Outcome::RoundingLimit,
                     Status::Plateau => schema::Outcome::Plateau,
@@ -90,7 +89,7 @@ pub fn load<T: Scalar>(
     } = additions;
     let length = entries.len();
     if let Some(saved) = lbfgs {
-        let kind = (saved.most_pairs, saved.preconditioned);
+        let kind = (saved.most_pairs, saved.longest_row, saved.preconditioned);
         let mut lbfgs = load_pairs(kind, saved.pairs, saved.diagonal, length)?;
         lbfgs.products.s0_y1 = saved.s0_y1;
         (lbfgs.scaling.separable_steps, lbfgs.scaling.gain) = (saved.separable_steps, saved.gain);
@@ -131,6 +130,7 @@ pub fn load<T: Scalar>(
         failures: progress.failures,
         last_failure: progress.last_failure,
         on_plateau: progress.on_plateau,
+        rescaled: progress.rescaled,
         outcome: progress.outcome.map(|outcome| match outcome {
             schema::Outcome::RoundingLimit => Status::RoundingLimit,
             schema::Outcome::Plateau => Status::Plateau,

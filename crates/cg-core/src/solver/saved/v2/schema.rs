@@ -20,8 +20,9 @@ pub struct Additions<B> {
 #[derive(Serialize, Deserialize)]
 pub struct Lbfgs<B> {
     pub most_pairs: usize,
+    pub longest_row: usize,
     pub preconditioned: bool,
-    /// s_j, y_j, and s_i'y_j for i from j on; the newest pair first.
+    /// s_j, y_j, and s_i'y_j for up to `longest_row` values of i from j on; the newest pair first.
     pub pairs: Vec<(B, B, Vec<f64>)>,
     pub s0_y1: f64,
     pub diagonal: B,
@@ -46,6 +47,7 @@ pub struct Progress {
     pub failures: u32,
     pub last_failure: Option<(u64, f64)>,
     pub on_plateau: bool,
+    pub rescaled: bool,
     pub outcome: Option<Outcome>,
 }
 
