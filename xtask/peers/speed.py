@@ -48,6 +48,40 @@ def iteration(peer: str, n: int, iterations: int) -> float:
     return (perf_counter() - start - f.seconds) / int(result.nit)
 
 
+def bounded_iteration(n: int, iterations: int) -> float:
+    """L-BFGS-B's own time for one iteration on `bounded/TORSION2`."""
+    side, inside = round(n**0.5), 0.0
+    steps = np.minimum(np.arange(side), np.arange(side)[::-1])
+    distance = np.minimum.outer(steps, steps) / (side - 1)
+    interior = 1.0 * (distance > 0)
+    weights = [(interior[1:] + interior[:-1]) / 4, (interior[:, 1:] + interior[:, :-1]) / 4]
+    load = 5 * interior / (side - 1) ** 2
+
+    def torsion(x: Vector) -> tuple[float, Vector]:
+        nonlocal inside
+        start, v = perf_counter(), x.reshape(side, side)
+        value, gradient = -float(np.vdot(load, v)), -load
+        for axis, weight in enumerate(weights):
+            change = np.diff(v, axis=axis)
+            value += float(np.vdot(weight * change, change))
+            gradient -= 2 * np.diff(weight * change, axis=axis, prepend=0, append=0)
+        inside += perf_counter() - start
+        return value, gradient.ravel()
+
+    # The clock starts at the first iterate, since SciPy's conversion of the bounds is slow.
+    stamps: list[float] = []
+    scipy.optimize.minimize(
+        torsion,
+        np.zeros(n),
+        jac=True,
+        method="L-BFGS-B",
+        bounds=scipy.optimize.Bounds(-distance.ravel(), distance.ravel()),
+        callback=lambda _: stamps.append(perf_counter() - inside),
+        options={"maxiter": iterations, "gtol": 0.0, "ftol": 0.0},
+    )
+    return (stamps[-1] - stamps[0]) / (len(stamps) - 1)
+
+
 def inpaint(path: str) -> float:
     """The call alone, without reading the file or finding the damaged pixels."""
     image = cv2.imread(path, cv2.IMREAD_GRAYSCALE)
@@ -60,6 +94,8 @@ def inpaint(path: str) -> float:
 def measure(peer: str, *arguments: str) -> float:
     if peer == "inpaint":
         return inpaint(*arguments)
+    if peer == "l-bfgs-b":
+        return bounded_iteration(*map(int, arguments))
     return iteration(peer, *map(int, arguments))
 
 

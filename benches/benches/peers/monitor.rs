@@ -3,11 +3,10 @@
 use std::cell::{Cell, RefCell};
 use std::fmt;
 
-use cg_methods::Objective;
+use cg_methods::{Bounds, Objective};
 use cg_problems::Evaluator;
 
-pub const TOLERANCE: f64 = 1e-6;
-pub const MAX_EVALUATIONS: u64 = 20_000;
+use crate::timing::{MAX_EVALUATIONS, TOLERANCE};
 
 /// Ends a peer's run: it has converged, or spent its budget.
 #[derive(Debug)]
@@ -24,6 +23,9 @@ impl std::error::Error for Ended {}
 /// Any evaluated point that meets the tolerance counts, even a trial that the peer would reject.
 pub struct Monitor<'a> {
     objective: RefCell<&'a mut Evaluator>,
+    /// Empty if the problem has no bounds.
+    lower: Vec<f64>,
+    upper: Vec<f64>,
     evaluations: Cell<u64>,
     converged: Cell<bool>,
     /// The last point, with its value and gradient. argmin asks for these separately and
@@ -32,22 +34,31 @@ pub struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    /// Whether `run` converges.
-    pub fn converges(objective: &'a mut Evaluator, run: impl FnOnce(&Self)) -> bool {
+    /// The number of evaluations, if `run` converges.
+    pub fn watch(objective: &'a mut Evaluator, run: impl FnOnce(&Self)) -> Option<u64> {
+        let indices = 0..objective.dimension().unwrap_or(0);
+        let sides = |bounds: &Bounds| indices.map(|i| (bounds.lower(i), bounds.upper(i))).unzip();
+        let (lower, upper) = objective.bounds().map(sides).unwrap_or_default();
         let monitor = Self {
+            lower,
+            upper,
             objective: RefCell::new(objective),
             evaluations: Cell::new(0),
             converged: Cell::new(false),
             last: RefCell::default(),
         };
         run(&monitor);
-        monitor.converged.get()
+        monitor.converged.get().then(|| monitor.evaluations.get())
     }
 
     fn evaluate(&self, x: &[f64], gradient: &mut [f64]) -> Result<f64, Ended> {
         let Ok(value) = self.objective.borrow_mut().value_and_gradient(x, gradient);
+        let is_small = |(i, g): (usize, &f64)| match self.lower.get(i) {
+            Some(lower) => g.clamp(x[i] - self.upper[i], x[i] - lower).abs() <= TOLERANCE,
+            None => g.abs() <= TOLERANCE,
+        };
         self.converged
-            .set(value.is_finite() && gradient.iter().all(|g| g.abs() <= TOLERANCE));
+            .set(value.is_finite() && gradient.iter().enumerate().all(is_small));
         self.count(value)
     }
 
@@ -94,6 +105,15 @@ impl basin::Gradient for &Monitor<'_> {
     fn cost_and_gradient_into(&self, x: &Vec<f64>, gradient: &mut Vec<f64>) -> Result<f64, Ended> {
         gradient.resize(x.len(), 0.0);
         self.evaluate(x, gradient)
+    }
+}
+
+impl basin::Constraints for Monitor<'_> {
+    type Set = basin::ConstraintSet<basin::BoxBounds<Vec<f64>>>;
+
+    fn constraints(&self) -> <Self::Set as basin::ConstraintDescription>::Borrowed<'_> {
+        let bounds = basin::BoxBounds::new(Some(&self.lower), Some(&self.upper));
+        basin::ConstraintSet::new().with_bounds(bounds)
     }
 }
 

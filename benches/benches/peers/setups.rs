@@ -3,35 +3,18 @@
 use argmin::solver::conjugategradient::{NonlinearConjugateGradient, beta};
 use argmin::solver::linesearch::{HagerZhangLineSearch, MoreThuenteLineSearch};
 use argmin::solver::quasinewton::LBFGS;
-use basin::{CgUpdate, HagerZhang, Lbfgs, MoreThuente, NonlinearCg};
-use cg_methods::{Method, Solver, Stopping, catalogue};
-use cg_problems::Evaluator;
+use basin::{CgUpdate, HagerZhang, Lbfgs, Lbfgsb, MoreThuente, NonlinearCg};
+use cg_methods::catalogue;
 
-use crate::monitor::{MAX_EVALUATIONS, Monitor, TOLERANCE};
-
-#[derive(Clone, Copy)]
-pub struct Setup {
-    pub name: &'static str,
-    /// Runs from the given start, and says whether it converged.
-    pub solve: fn(&mut Evaluator, Vec<f64>) -> bool,
-}
-
-fn ours(method: Method, objective: &mut Evaluator, mut x: Vec<f64>) -> bool {
-    let stopping = Stopping::new()
-        .gradient(TOLERANCE)
-        .max_evaluations(MAX_EVALUATIONS);
-    Solver::new(method)
-        .stopping(stopping)
-        .run(objective, &mut x)
-        .is_ok_and(|report| report.converged())
-}
+use crate::monitor::Monitor;
+use crate::timing::{MAX_EVALUATIONS, Setup, ours};
 
 macro_rules! basin {
     ($name:literal, $solver:expr) => {
         Setup {
             name: concat!("basin ", $name),
             solve: |objective, x| {
-                Monitor::converges(objective, |monitor| {
+                Monitor::watch(objective, |monitor| {
                     let _ = basin::Executor::from_start(monitor, $solver, x)
                         .max_iter(MAX_EVALUATIONS)
                         .run();
@@ -46,7 +29,7 @@ macro_rules! argmin {
         Setup {
             name: concat!("argmin ", $name),
             solve: |objective, x| {
-                Monitor::converges(objective, |monitor| {
+                Monitor::watch(objective, |monitor| {
                     let executor = argmin::core::Executor::new(monitor, $solver).timer(false);
                     let _ = executor
                         .configure(|state| state.param(x).max_iters(MAX_EVALUATIONS))
@@ -65,12 +48,25 @@ fn argmin_strong_wolfe(sigma: f64) -> MoreThuenteLineSearch<Vec<f64>, Vec<f64>, 
     MoreThuenteLineSearch::new().with_c(1e-4, sigma).unwrap()
 }
 
+const DEFAULT: Setup = Setup {
+    name: "default",
+    solve: |objective, x| ours(catalogue::DEFAULT, objective, x),
+};
+
+/// For problems with bounds. basin's own tolerances are off, so that only the shared one ends a run.
+pub const BOUNDED_SETUPS: [Setup; 2] = [
+    DEFAULT,
+    basin!(
+        "L-BFGS-B",
+        Lbfgsb::new()
+            .with_absolute_projected_gradient_tolerance(None)
+            .with_relative_cost_reduction_tolerance(None)
+    ),
+];
+
 /// `default` comes first: the others are measured against it.
 pub const SETUPS: [Setup; 13] = [
-    Setup {
-        name: "default",
-        solve: |objective, x| ours(catalogue::DEFAULT, objective, x),
-    },
+    DEFAULT,
     Setup {
         name: "dk",
         solve: |objective, x| ours(catalogue::DK, objective, x),

@@ -1,25 +1,9 @@
-//! The table over whole suites.
-
-use std::time::{Duration, Instant};
+//! The tables over whole suites.
 
 use cg_problems::Instance;
 
-use crate::setups::{SETUPS, Setup};
-
-/// A short run is repeated until this much time is spent, and its least time is kept.
-const MIN_DURATION: Duration = Duration::from_millis(10);
-
-/// The time in seconds, or `None` for a failure.
-fn time(setup: Setup, instance: &Instance) -> Option<f64> {
-    let (mut objective, start) = (instance.objective(), instance.start());
-    let (began, mut least) = (Instant::now(), Duration::MAX);
-    while began.elapsed() < MIN_DURATION {
-        let (x, clock) = (start.clone(), Instant::now());
-        (setup.solve)(&mut objective, x).then_some(())?;
-        least = least.min(clock.elapsed());
-    }
-    Some(least.as_secs_f64())
-}
+use crate::setups::{BOUNDED_SETUPS, SETUPS};
+use crate::timing::{cost, geometric_mean};
 
 #[expect(clippy::print_stdout, reason = "the table is the benchmark's result")]
 pub fn print_table() {
@@ -27,7 +11,7 @@ pub fn print_table() {
     let timed = |instance: &Instance| {
         (
             instance.dimension(),
-            SETUPS.map(|setup| time(setup, instance)),
+            SETUPS.map(|setup| Some(cost(setup, instance)?.seconds)),
         )
     };
     let [souli, mellal] = instances.map(|suite| suite.iter().map(timed).collect::<Vec<_>>());
@@ -45,16 +29,31 @@ pub fn print_table() {
             let ratios = rows
                 .iter()
                 .filter_map(|(_, times)| Some(times[index]? / times[0]?));
-            let logarithms: Vec<f64> = ratios.map(libm::log).collect();
-            format!(
-                "{:.2}",
-                libm::exp(logarithms.iter().sum::<f64>() / logarithms.len() as f64)
-            )
+            geometric_mean(ratios)
         });
         let solved = both
             .iter()
             .filter(|(_, times)| times[index].is_some())
             .count();
         println!("| {} | {solved} | {} |", setup.name, means.join(" | "));
+    }
+}
+
+#[expect(clippy::print_stdout, reason = "the table is the benchmark's result")]
+pub fn print_bounded_table() {
+    let instances = cg_problems::suite("bounded").unwrap().instances();
+    let costs = |instance| BOUNDED_SETUPS.map(|setup| cost(setup, instance));
+    let rows: Vec<_> = instances.iter().map(costs).collect();
+
+    println!("Costs over those of `default`: geometric means on the problems that both solve.\n");
+    println!("| solver | solved of {} | evaluations | time |", rows.len());
+    println!("|---|--:|--:|--:|");
+    for (index, setup) in BOUNDED_SETUPS.iter().enumerate() {
+        let both = || rows.iter().filter_map(|row| row[index].zip(row[0]));
+        let evaluations =
+            geometric_mean(both().map(|(a, b)| a.evaluations as f64 / b.evaluations as f64));
+        let time = geometric_mean(both().map(|(a, b)| a.seconds / b.seconds));
+        let solved = rows.iter().filter(|row| row[index].is_some()).count();
+        println!("| {} | {solved} | {evaluations} | {time} |", setup.name);
     }
 }

@@ -38,6 +38,8 @@ enum Stop {
     Absolute(u64),
     /// max |g| <= 1e-6 times its value at the start, within [`MAX_EVALUATIONS`].
     Relative,
+    /// The projected gradient's max norm is at most 1e-6, within [`MAX_EVALUATIONS`].
+    Projected,
 }
 
 const MAX_EVALUATIONS: u64 = 20_000;
@@ -48,6 +50,7 @@ impl Stop {
         match self {
             Self::Absolute(limit) => Protocol::new().max_iterations(limit),
             Self::Relative => budgeted.relative_to(RelativeTo::Start),
+            Self::Projected => budgeted,
         }
     }
 
@@ -55,6 +58,7 @@ impl Stop {
         match self {
             Self::Absolute(_) => "max |g| <= 1e-6",
             Self::Relative => "max |g| <= 1e-6 times that at the start",
+            Self::Projected => "the projected max |g| <= 1e-6",
         }
     }
 }
@@ -70,7 +74,7 @@ const fn suite(name: &'static str, stop: Stop, peers: &'static str) -> Suite {
 }
 
 const ANDREI: &str = include_str!("../../peers/andrei.csv");
-const SUITES: [Suite; 5] = [
+const SUITES: [Suite; 6] = [
     suite(
         "cutest",
         Stop::Absolute(100_000),
@@ -87,6 +91,11 @@ const SUITES: [Suite; 5] = [
         "applied-held-out",
         Stop::Relative,
         include_str!("../../peers/applied-held-out.csv"),
+    ),
+    suite(
+        "bounded",
+        Stop::Projected,
+        include_str!("../../peers/bounded.csv"),
     ),
 ];
 
