@@ -2,6 +2,8 @@
 
 use core::sync::atomic::{AtomicU8, Ordering};
 
+#[cfg(target_arch = "aarch64")]
+use pulp::aarch64::Neon;
 #[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
 
@@ -18,6 +20,13 @@ pub trait Isa: Copy {
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn avx512(self) -> Option<V4> {
+        None
+    }
+
+    /// The token for NEON instructions, if this set has them.
+    #[cfg(target_arch = "aarch64")]
+    #[inline(always)]
+    fn neon(self) -> Option<Neon> {
         None
     }
 
@@ -54,16 +63,26 @@ impl Isa for V4 {
     }
 }
 
+#[cfg(target_arch = "aarch64")]
+impl Isa for Neon {
+    #[inline(always)]
+    fn neon(self) -> Option<Neon> {
+        Some(self)
+    }
+}
+
 /// The instruction sets that kernels are compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// The target's baseline, such as SSE2 or NEON.
+    /// Plain code, which the compiler may vectorise for the target's baseline.
     Portable,
     /// 256-bit registers on x86-64.
     Avx2,
     /// 512-bit registers on x86-64. Only the passes of a formula's iteration gain from them.
     Avx512,
+    /// 128-bit registers on 64-bit ARM, where any limit but `Portable` allows them.
+    Neon,
 }
 
 static LIMIT: AtomicU8 = AtomicU8::new(u8::MAX);
@@ -76,6 +95,10 @@ impl Level {
             return Self::Avx512;
         } else if detect_avx2().is_some() {
             return Self::Avx2;
+        }
+        #[cfg(target_arch = "aarch64")]
+        if detect_neon().is_some() {
+            return Self::Neon;
         }
         Self::Portable
     }
@@ -98,6 +121,12 @@ fn detect_avx512() -> Option<V4> {
     V4::try_new().filter(|_| LIMIT.load(Ordering::Relaxed) >= Level::Avx512 as u8)
 }
 
+#[cfg(target_arch = "aarch64")]
+#[inline(always)]
+fn detect_neon() -> Option<Neon> {
+    Neon::try_new().filter(|_| LIMIT.load(Ordering::Relaxed) > Level::Portable as u8)
+}
+
 /// A loop that is compiled once for each instruction set.
 pub trait Kernel {
     /// What the loop returns.
@@ -108,7 +137,7 @@ pub trait Kernel {
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
 
-/// Runs `kernel` with the best instruction set available, up to AVX2.
+/// Runs `kernel` with the best instruction set available, except AVX-512.
 #[inline(always)]
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
@@ -116,6 +145,13 @@ pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
         return avx2.vectorize(
             #[inline(always)]
             || kernel.run(avx2),
+        );
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let Some(neon) = detect_neon() {
+        return neon.vectorize(
+            #[inline(always)]
+            || kernel.run(neon),
         );
     }
     kernel.run(Portable)

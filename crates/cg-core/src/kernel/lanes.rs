@@ -19,9 +19,9 @@ pub struct Lanes<T, I, const N: usize = LANES> {
 
 /// `value` as a `B` if that is its type. It costs nothing once optimised, and lets `f32` and `f64`
 /// have their own instructions while any other [`Scalar`] still works.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[inline(always)]
-fn same<A: 'static, B: Copy + 'static>(value: A) -> Option<B> {
+pub(super) fn same<A: 'static, B: Copy + 'static>(value: A) -> Option<B> {
     (&value as &dyn core::any::Any).downcast_ref().copied()
 }
 
@@ -60,6 +60,18 @@ macro_rules! try_x86 {
                     return Self { isa: $isa, values };
                 }
             }
+        }
+    };
+}
+
+/// Returns early with the result of this function of the module `neon`, where the operands fit.
+macro_rules! try_neon {
+    ($isa:expr, $function:ident, $($operand:ident),+) => {
+        #[cfg(target_arch = "aarch64")]
+        if let Some(neon) = $isa.neon()
+            && let Some(values) = super::neon::$function(neon, $($operand),+)
+        {
+            return Self { isa: $isa, values };
         }
     };
 }
@@ -146,6 +158,7 @@ impl<T: Scalar, I: Isa, const N: usize> Lanes<T, I, N> {
     pub fn abs(self) -> Self {
         let a = self.values;
         try_x86!(self.isa, abs_f32x8, abs_f64x4, abs_f64x8, a);
+        try_neon!(self.isa, abs, a);
         Self::new(self.isa, array::from_fn(|i| a[i].abs()))
     }
 
@@ -154,6 +167,7 @@ impl<T: Scalar, I: Isa, const N: usize> Lanes<T, I, N> {
     pub fn sqrt(self) -> Self {
         let a = self.values;
         try_x86!(self.isa, sqrt_f32x8, sqrt_f64x4, sqrt_f64x8, a);
+        try_neon!(self.isa, sqrt, a);
         Self::new(self.isa, array::from_fn(|i| a[i].sqrt()))
     }
 
@@ -162,6 +176,7 @@ impl<T: Scalar, I: Isa, const N: usize> Lanes<T, I, N> {
     pub fn max(self, other: Self) -> Self {
         let (a, b) = (self.values, other.values);
         try_x86!(self.isa, max_f32x8, max_f64x4, max_f64x8, a, b);
+        try_neon!(self.isa, max, a, b);
         let larger = |i: usize| if a[i] > b[i] { a[i] } else { b[i] };
         Self::new(self.isa, array::from_fn(larger))
     }
@@ -171,6 +186,7 @@ impl<T: Scalar, I: Isa, const N: usize> Lanes<T, I, N> {
     pub fn min(self, other: Self) -> Self {
         let (a, b) = (self.values, other.values);
         try_x86!(self.isa, min_f32x8, min_f64x4, min_f64x8, a, b);
+        try_neon!(self.isa, min, a, b);
         let smaller = |i: usize| if a[i] < b[i] { a[i] } else { b[i] };
         Self::new(self.isa, array::from_fn(smaller))
     }
@@ -225,6 +241,7 @@ macro_rules! operator {
             fn $method(self, other: Self) -> Self {
                 let (a, b) = (self.values, other.values);
                 try_x86!(self.isa, $single, $double, $wide, a, b);
+                try_neon!(self.isa, $method, a, b);
                 Self::new(self.isa, array::from_fn(|i| a[i].$method(b[i])))
             }
         }

@@ -9,6 +9,8 @@
 mod blocks;
 mod dispatch;
 mod lanes;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 
 pub use blocks::{Blocks, Split};
 pub(crate) use dispatch::dispatch_widest;
