@@ -40,6 +40,10 @@ pub enum RelativeTo {
 /// beside the change that this makes in it. Variables that fail are searched along, and the run goes
 /// on. A run that rounding stops earlier is given the same check.
 ///
+/// With fewer than 50 variables, that evaluation can also show a run to be badly scaled, so that it
+/// may have stopped on the floor of a narrow valley. L-BFGS then goes on with a better scaling, even
+/// after a formula, and must pass too. Its memory is allocated then.
+///
 /// # A tolerance on the gradient
 ///
 /// Setting [`gradient`](Self::gradient), [`norm`](Self::norm) or

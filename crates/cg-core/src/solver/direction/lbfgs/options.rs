@@ -41,7 +41,8 @@ const CHEAP_ENTRIES: u64 = 200_000;
 ///   identity is used, since a changing D would spoil conjugacy.
 ///
 /// With m or more variables and D in use, the memory and D start afresh at iterations 256, 512 and
-/// so on. A [preconditioner](crate::preconditioner) takes the place of D, and is applied twice an iteration.
+/// so on. A [preconditioner](crate::preconditioner) takes the place of D, and is applied twice an
+/// iteration.
 ///
 /// **Line search.** Where f along the direction looks like (a - m)^4, the approximate Wolfe search
 /// goes on from the unit step to m.
