@@ -1,7 +1,9 @@
-//! Removes impulse noise from images: salt and pepper, hot pixels, and known defects.
+//! Removes impulse noise from images: salt and pepper, hot pixels, dust, dead lines and known
+//! defects.
 //!
 //! A [`Restorer`] finds the damaged samples and computes new values for them by conjugate gradient
-//! minimisation. Every other sample keeps its exact value.
+//! minimisation. Every other sample keeps its exact value, unless JPEG compression or added grain has
+//! spread the damage over them all.
 //!
 //! ```
 //! use cg_imaging::{Channels, Image, Noise, Restorer, metrics};
@@ -22,11 +24,11 @@
 //! | for | see |
 //! |---|---|
 //! | the default model, and the papers' | [`Steered`], [`two_phase`] |
-//! | hot pixels and impulses of any value | [`Detector`], [`Outliers`] |
-//! | a known defect map | [`Mask`], [`Restorer::restore_masked`] |
+//! | what is looked for, and what was found | [`Detector`], [`Finding`] |
+//! | a known defect map | [`Mask`], [`Restorer::restore_masked`], [`Restorer::missing`] |
 //! | your own formula, line search or stopping rule | [`Restorer::rule`] |
 //! | PSNR, SSIM and relative errors | [`metrics`] |
-//! | PNG, TIFF, BMP, PNM and JPEG | the module `files`, with the default feature of that name |
+//! | PNG, TIFF, JPEG, WebP, GIF, BMP and PNM | the module `files`, with the default feature of that name |
 //!
 //! The work is shared among the threads of the current rayon pool. Results have the same bits on
 //! every processor and for any number of threads.
@@ -54,7 +56,7 @@ mod restorer;
 
 /// The formulas, line searches and stopping rules that a [`Restorer`] takes.
 pub use cg_methods;
-pub use detect::{Detector, Outliers};
+pub use detect::{Detector, Finding, Outliers};
 pub use error::Error;
 pub use image::mask::Mask;
 pub use image::sample::{Range, Sample};

@@ -45,6 +45,65 @@ fn two_phase_restores_the_check_image() {
 }
 
 #[test]
+fn the_default_detector_says_what_it_found() {
+    let sandbox = Sandbox::with_photograph();
+    let found = &sandbox.json("denoise noisy-30.png --output out.png")["findings"];
+    for (finding, value) in found.as_array().unwrap().iter().zip([0.0, 255.0]) {
+        assert!(finding["kind"] == "spike" && finding["value"] == value);
+        assert!((finding["share"].as_f64().unwrap() - 0.15).abs() < 0.01);
+    }
+    sandbox.json("noise clean.png --output noisy.jpg --density 0.1");
+    let result = sandbox.json("denoise noisy.jpg --output out.png --reference clean.png");
+    assert!(
+        result["findings"][0]["kind"] == "impulses" && result["findings"][1]["kind"] == "grain"
+    );
+    assert!(result["psnr"].as_f64().unwrap() > 35.0 && result["outliers_remain"] == false);
+    let line = |name: &str| {
+        sandbox
+            .cg(&format!("denoise {name} --output out.png"))
+            .stdout
+    };
+    assert!(line("noisy-30.png").contains("found impulses at 0 ("));
+    assert!(line("clean.png").contains("found no damage; replaced 0 "));
+    let named = sandbox.json("denoise noisy.jpg --output out.png --detector extremes");
+    assert!(named["outliers_remain"] == true && named["findings"][0].is_null());
+}
+
+#[test]
+fn missing_names_the_holes_and_bayer_the_mosaic() {
+    let sandbox = Sandbox::with_photograph();
+    let write = |name: &str, sample: fn(usize, usize) -> u16| {
+        let samples = (0..40 * 40).map(|i| sample(i % 40, i / 40)).collect();
+        let image = Image::new(40, 40, Channels::Grey, samples).unwrap();
+        ImageFile::from(image).write(sandbox.path(name)).unwrap();
+    };
+    write("depth.png", |x, y| {
+        if x / 10 == 1 && y / 10 == 2 { 0 } else { 900 }
+    });
+    write("filled.png", |_, _| 900);
+    let result = sandbox.json("denoise depth.png --output out.png --missing 0");
+    assert_eq!(result["replaced_samples"], 100);
+    assert_eq!(sandbox.image("out.png"), sandbox.image("filled.png"));
+
+    write("raw.png", |x, y| {
+        [700, 3000, 500][x % 2 + y % 2] + 3 * x as u16
+    });
+    for (option, mosaic) in [
+        ("", true),
+        (" --bayer RGGB", true),
+        (" --bayer none", false),
+    ] {
+        let result = sandbox.json(&format!("denoise raw.png --output out.png{option}"));
+        assert_eq!(
+            result["findings"][0]["kind"] == "mosaic",
+            mosaic,
+            "{option}"
+        );
+    }
+    sandbox.refuses("denoise raw.png -o out.png --bayer rgbg", "rggb");
+}
+
+#[test]
 fn the_default_method_is_dk() {
     let sandbox = Sandbox::with_photograph();
     for model in ["steered", "two-phase"] {

@@ -33,7 +33,7 @@ fn the_default_model_beats_the_papers_and_its_mask_can_be_used_again() {
 fn the_wrong_detector_and_a_lossy_format_get_a_warning() {
     let sandbox = Sandbox::with_photograph();
     sandbox.json("noise clean.png -o hot.png --density 0.02 --kind random");
-    let run = sandbox.cg("denoise hot.png -o out.jpg");
+    let run = sandbox.cg("denoise hot.png -o out.jpg --detector extremes");
     assert!(
         run.status == 0
             && run.stderr.contains("--detector outliers")

@@ -1,14 +1,18 @@
 //! Finds the damaged samples. Nothing here knows a model.
 
 pub(crate) mod adaptive_median;
+pub(crate) mod auto;
 mod extremes;
+mod finding;
 pub(crate) mod outliers;
+mod rings;
 
 use crate::image::damage::{Damage, Observed};
 use crate::image::plane::Plane;
 use crate::numeric::{fill::fill, median};
 use crate::{Error, Range};
 use extremes::Verdict;
+pub use finding::Finding;
 pub use outliers::Outliers;
 
 /// How the damaged samples are found.
@@ -17,12 +21,16 @@ pub use outliers::Outliers;
 pub enum Detector {
     /// Salt and pepper: samples at the ends of the range. Under the steered model, those that are
     /// truly black or white are spared. Under the two-phase model it is the adaptive median.
-    #[default]
     Extremes,
     /// Hot pixels and impulses of any value.
     Outliers(Outliers),
     /// Nothing is looked for, so only a mask's samples are replaced.
     None,
+    /// Works out what the damage is, and lists that among a restoration's
+    /// [findings](crate::Restoration::findings): salt and pepper at any two values, impulses of any
+    /// value, impulses smeared by JPEG or resizing, hot pixels, dust, and dead rows and columns.
+    #[default]
+    Auto,
 }
 
 impl From<Outliers> for Detector {
@@ -35,6 +43,7 @@ impl From<Outliers> for Detector {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Detection {
     None,
+    Auto,
     Extremes,
     AdaptiveMedian { window: usize },
     Outliers(Outliers),
@@ -61,10 +70,12 @@ pub(crate) fn detect(
     input: &mut Observed,
     mut damage: Damage,
     predictor: &mut dyn Predictor,
-) -> Result<Damage, Error> {
+) -> Result<(Damage, Vec<Finding>), Error> {
+    let mut findings = Vec::new();
     match how {
         Detection::None => {}
-        Detection::Extremes => add_extremes(input, &mut damage),
+        Detection::Auto => findings = auto::detect(input, &mut damage, predictor)?,
+        Detection::Extremes => add_extremes(input, input.range, &mut damage),
         Detection::AdaptiveMedian { window } => {
             let planes = std::mem::take(&mut input.planes).into_iter();
             let start = planes.zip(&mut damage.mask).map(|(mut plane, mask)| {
@@ -76,7 +87,7 @@ pub(crate) fn detect(
             damage.start = Some(start.collect());
         }
         Detection::Outliers(settings) => {
-            add_extremes(input, &mut damage);
+            add_extremes(input, input.range, &mut damage);
             let observed = input.levels.planes(input.planes.clone());
             let found = settings.detect(&observed, &damage.mask, predictor)?;
             (0..)
@@ -84,12 +95,13 @@ pub(crate) fn detect(
                 .for_each(|(channel, found)| damage.add(channel, &found));
         }
     }
-    Ok(damage)
+    Ok((damage, findings))
 }
 
-/// Masks salt and pepper. Salt on true black and pepper on true white are corrected at once.
-fn add_extremes(input: &mut Observed, damage: &mut Damage) {
-    let range @ Range { black, white } = input.range;
+/// Masks the salt and pepper at the ends of `range`. Salt on true black and pepper on true white
+/// are corrected at once.
+fn add_extremes(input: &mut Observed, range: Range, damage: &mut Damage) {
+    let Range { black, white } = range;
     let opposite = |value: f32| if value == black { white } else { black };
     for (channel, plane) in input.planes.iter_mut().enumerate() {
         let verdicts = extremes::detect(plane, range, input.levels.step());

@@ -26,6 +26,11 @@ impl Observed {
             two_tone: image.is_two_tone(range),
         }
     }
+
+    /// Whether it seems to be a sensor's data. Pages, charts and screenshots have 8 bits.
+    pub fn is_from_sensor(&self) -> bool {
+        self.image.samples::<u8>().is_none()
+    }
 }
 
 /// The damaged samples, with one plane for each colour.
@@ -33,10 +38,41 @@ impl Observed {
 pub(crate) struct Damage {
     /// The samples that the model is to replace.
     pub mask: Vec<Plane<bool>>,
+    /// Those of them that were known beforehand, which may form large holes. Empty if none were.
+    pub holes: Vec<Plane<bool>>,
     /// The samples that the detector has already corrected. Empty if it corrects none.
     pub corrected: Vec<Plane<bool>>,
-    /// The detector's estimate of the clean image, if it has one to start the model from.
+    /// The detector's estimate of the clean image, if it has one to start the model from. It is
+    /// in grey levels if there are `measurements`.
     pub start: Option<Vec<Plane<f32>>>,
+    /// What a model that can weigh samples should use in place of the mask.
+    pub measurements: Option<Measurements>,
+}
+
+/// Noisy measurements of the clean image, in grey levels.
+pub(crate) struct Measurements {
+    /// Each row combines a pixel's colours into one measured quantity.
+    pub matrix: [[f32; 3]; 3],
+    /// A plane for each quantity.
+    pub values: Vec<Plane<f32>>,
+    /// The inverse variances of the values' errors, from 0 to [`EXACT`](Self::EXACT).
+    pub weights: Vec<Plane<f32>>,
+}
+
+impl Measurements {
+    /// The weight of a value that has no error.
+    pub const EXACT: f32 = 16.0;
+
+    /// The samples of a channel that enter an inexact measurement.
+    pub fn inexact(&self, channel: usize) -> Plane<bool> {
+        let mut inexact = Plane::new(self.values[0].width, self.values[0].height);
+        for (row, weights) in self.matrix.iter().zip(&self.weights) {
+            if row[channel] != 0.0 {
+                inexact = inexact.zip(weights, |any, weight| any | (weight < Self::EXACT));
+            }
+        }
+        inexact
+    }
 }
 
 impl Damage {

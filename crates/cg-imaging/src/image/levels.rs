@@ -62,15 +62,22 @@ impl Levels {
     }
 
     #[inline(always)]
-    fn level(self, value: f32) -> f32 {
+    pub fn level(self, value: f32) -> f32 {
         LIMITS.clamp(self.bulk.map_to(Range::BYTE)(value.into()) as f32)
     }
 
+    /// NaN, which marks an unknown sample, stays NaN.
     pub fn plane(self, plane: Plane<f32>) -> Plane<f32> {
         if self.bulk == Range::BYTE {
             plane
         } else {
-            plane.map(|value| self.level(value))
+            plane.map(|value| {
+                if value.is_nan() {
+                    value
+                } else {
+                    self.level(value)
+                }
+            })
         }
     }
 

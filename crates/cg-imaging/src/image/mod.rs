@@ -180,6 +180,20 @@ impl Image {
         plane
     }
 
+    /// Where one channel is not that of another image of the same shape.
+    pub(crate) fn differs_from(&self, other: &Self, channel: usize) -> Plane<bool> {
+        Plane::from_rows(self.width(), self.height(), |y, row| {
+            let [own, others] = [self, other].map(|image| {
+                let mut levels = vec![0.0; row.len()];
+                image.read_levels(channel, y * row.len(), &mut levels);
+                levels
+            });
+            for ((differs, own), other) in row.iter_mut().zip(own).zip(others) {
+                *differs = own != other;
+            }
+        })
+    }
+
     /// Where one channel is NaN or infinite.
     pub(crate) fn non_finite(&self, channel: usize) -> Plane<bool> {
         let mut plane = Plane::new(self.width(), self.height());

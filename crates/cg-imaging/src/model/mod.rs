@@ -39,7 +39,11 @@ impl Model {
                 .norm(Norm::Euclidean)
                 .relative_to(RelativeTo::Start)
                 .max_iterations(1000),
-            Self::TwoPhase(_) => Stopping::new().value_change(1e-4).max_iterations(300),
+            // Samples that are no candidates are flat variables, which the default test would report.
+            Self::TwoPhase(_) => Stopping::new()
+                .norm(Norm::Max)
+                .value_change(1e-4)
+                .max_iterations(300),
         }
     }
 

@@ -133,7 +133,7 @@ fn blur_row(width: usize, height: usize, add_row: &dyn AddRow, y: usize) -> Vec<
 
 /// A row of the plane at twice its size, by linear interpolation.
 #[inline(always)]
-fn enlarge_row(plane: &Plane<f32>, y: usize) -> Vec<f32> {
+pub(crate) fn enlarge_row(plane: &Plane<f32>, y: usize) -> Vec<f32> {
     let between = |near: f32, far: f32| near + 0.25 * (far - near);
     let far = if y.is_multiple_of(2) {
         (y / 2).saturating_sub(1)

@@ -1,5 +1,6 @@
 //! Detection and restoration of a whole image.
 
+mod mosaic;
 mod pipeline;
 
 use std::fmt;
@@ -8,10 +9,11 @@ use std::sync::Arc;
 use cg_core::{LineSearch, Rule, Status, Stopping};
 
 use crate::model::minimiser::{METHOD, Minimiser};
-use crate::{Detector, Error, Image, Mask, Model};
+use crate::{Detector, Error, Finding, Image, Mask, Model};
 use pipeline::Pipeline;
 
-/// Finds the damaged samples of an image and replaces them. All others keep their exact values.
+/// Finds the damaged samples of an image and replaces them. All others keep their exact values,
+/// unless it finds [grain](Finding::Grain).
 ///
 /// It works in single precision, on the threads of the current rayon pool. To try a formula:
 ///
@@ -33,7 +35,8 @@ use pipeline::Pipeline;
 #[must_use]
 pub struct Restorer {
     model: Model,
-    detector: Detector,
+    detector: Option<Detector>,
+    mosaic: Option<bool>,
     rule: Option<Arc<dyn Rule + Send + Sync>>,
     line_search: Option<LineSearch>,
     stopping: Option<Stopping>,
@@ -46,7 +49,8 @@ pub struct Restorer {
 pub struct Restoration {
     /// The result, with the sample type, channels and stated range of the input.
     pub image: Image,
-    /// The samples that were taken for noise.
+    /// The samples that were taken for noise, or smoothed as [grain](Finding::Grain). No other has
+    /// changed.
     pub mask: Mask,
     /// How many those are.
     pub replaced_samples: usize,
@@ -57,12 +61,41 @@ pub struct Restoration {
     /// Why a minimisation ended early, if any did. The image is then the best that was found.
     pub unfinished: Option<Status>,
     /// Whether [`Detector::Extremes`] seems to have left impulses that [`Detector::Outliers`] would
-    /// find, as it does after JPEG compression.
+    /// find, as it does after JPEG compression; or whether [`Detector::Auto`] seems to have left any.
     pub outliers_remain: bool,
+    /// What [`Detector::Auto`] found. Other detectors leave it empty.
+    pub findings: Vec<Finding>,
+    /// The detector that ran.
+    pub detector: Detector,
+}
+
+impl Restoration {
+    /// What [`Detector::Auto`] found, in one line such as "found 2 dead columns" or "found no
+    /// damage". Other detectors have nothing to say.
+    pub fn diagnosis(&self) -> Option<String> {
+        let list: Vec<_> = self.findings.iter().map(Finding::to_string).collect();
+        if !list.is_empty() {
+            return Some(format!("found {}", list.join(", ")));
+        }
+        (self.detector == Detector::Auto).then(|| "found no damage".into())
+    }
+
+    /// What a user should be told: first that [impulses remain](Self::outliers_remain), then that
+    /// a minimisation is [unfinished](Self::unfinished), as far as those hold.
+    pub fn warnings(&self) -> Vec<String> {
+        let remain = self.outliers_remain.then(|| {
+            "impulses seem to remain, such as hot pixels or noise blurred by JPEG compression"
+                .into()
+        });
+        let unfinished = self
+            .unfinished
+            .map(|status| format!("did not converge: {status}"));
+        remain.into_iter().chain(unfinished).collect()
+    }
 }
 
 impl Restorer {
-    /// The steered model and the detector of extremes.
+    /// The steered model and [`Detector::Auto`].
     pub fn new() -> Self {
         Self::default()
     }
@@ -73,14 +106,23 @@ impl Restorer {
         self
     }
 
-    /// Chooses how the damaged samples are found.
+    /// Chooses how the damaged samples are found. The default is [`Detector::Auto`], or under the
+    /// two-phase model [`Detector::Extremes`], which is its first phase.
     pub fn detector(mut self, detector: impl Into<Detector>) -> Self {
-        self.detector = detector.into();
+        self.detector = Some(detector.into());
+        self
+    }
+
+    /// States whether a grey image is a Bayer mosaic, of any pattern. Each of a mosaic's four sites
+    /// is restored by itself. Unless this is stated, [`Detector::Auto`] guesses, and the others take
+    /// no image for one.
+    pub fn mosaic(mut self, is_mosaic: bool) -> Self {
+        self.mosaic = Some(is_mosaic);
         self
     }
 
     /// Names the value that marks holes, as 0 does in many depth maps. A pixel that has it in every
-    /// colour is filled in; with [`Detector::None`], no other is.
+    /// colour is filled in. No other is, unless a [detector](Self::detector) is chosen.
     pub fn missing(mut self, value: f32) -> Self {
         self.missing = Some(value);
         self
@@ -125,9 +167,12 @@ impl Restorer {
     }
 
     fn pipeline(&self) -> Result<Pipeline<'_>, Error> {
-        let Self {
-            model, detector, ..
-        } = *self;
+        let model = self.model;
+        let detector = self.detector.unwrap_or(match model {
+            _ if self.missing.is_some() => Detector::None,
+            Model::Steered(_) => Detector::Auto,
+            Model::TwoPhase(_) => Detector::Extremes,
+        });
         match model {
             Model::Steered(model) => model.check()?,
             Model::TwoPhase(model) => model.check()?,
@@ -151,6 +196,7 @@ impl Restorer {
             detector,
             minimiser,
             missing: self.missing,
+            mosaic: self.mosaic,
             search_chosen: line_search.is_some(),
             stopping_chosen: self.stopping.is_some(),
         })
@@ -162,6 +208,7 @@ impl fmt::Debug for Restorer {
         f.debug_struct("Restorer")
             .field("model", &self.model)
             .field("detector", &self.detector)
+            .field("mosaic", &self.mosaic)
             .field("missing", &self.missing)
             .field("line_search", &self.line_search)
             .field("stopping", &self.stopping)

@@ -1,12 +1,17 @@
 use cg_core::Stopping;
 use cg_imaging::files::{Format, ImageFile, Reader};
 use cg_imaging::metrics::psnr;
-use cg_imaging::{Channels, Image, Noise, Outliers, Restoration, Restorer, TwoPhase};
+use cg_imaging::{Channels, Detector, Image, Noise, Outliers, Restoration, Restorer, TwoPhase};
 
 use crate::common::{bytes, check_image, flat, grey, grey_ink, text, tinted};
 
 fn restore(noisy: &Image) -> Restoration {
     Restorer::new().restore(noisy).unwrap()
+}
+
+fn with_extremes(noisy: &Image) -> Restoration {
+    let restorer = Restorer::new().detector(Detector::Extremes);
+    restorer.restore(noisy).unwrap()
 }
 
 fn with_outliers(noisy: &Image) -> Restoration {
@@ -222,8 +227,8 @@ fn hot_spots_go_and_a_thin_line_stays() {
     let pixels = || (0..80 * 60).map(|i| (i % 80, i / 80));
     let samples = pixels().map(|(x, y)| clean(x, y) + 900 * u16::from(hot(x, y)));
     let noisy = Image::new(80, 60, Channels::Grey, samples.collect()).unwrap();
-    let default = restore(&noisy);
-    assert!(default.replaced_samples == 0 && default.outliers_remain);
+    let extremes = with_extremes(&noisy);
+    assert!(extremes.replaced_samples == 0 && extremes.outliers_remain);
     let restored = with_outliers(&noisy);
     assert_eq!(restored.replaced_samples, 7);
     let mut results = pixels().zip(restored.image.samples::<u16>().unwrap());
@@ -234,12 +239,12 @@ fn hot_spots_go_and_a_thin_line_stays() {
 fn noise_that_went_through_jpeg_is_pointed_out() {
     let clean = check_image("clean.png");
     let noisy = Noise::salt_and_pepper(0.05).apply(&clean).unwrap();
-    assert!(!restore(&clean).outliers_remain && !restore(&noisy).outliers_remain);
+    assert!(!with_extremes(&clean).outliers_remain && !with_extremes(&noisy).outliers_remain);
     let (jpeg, _) = ImageFile::from(noisy).encode(Format::Jpeg).unwrap();
     let compressed = Reader::new().decode(&jpeg).unwrap().into_image();
-    let default = restore(&compressed);
-    assert!(default.outliers_remain);
-    let [default, outliers] =
-        [default, with_outliers(&compressed)].map(|r| psnr(&clean, &r.image).unwrap());
-    assert!(outliers > default + 10.0, "{outliers} against {default}");
+    let extremes = with_extremes(&compressed);
+    assert!(extremes.outliers_remain);
+    let [extremes, outliers] =
+        [extremes, with_outliers(&compressed)].map(|r| psnr(&clean, &r.image).unwrap());
+    assert!(outliers > extremes + 10.0, "{outliers} against {extremes}");
 }

@@ -1,5 +1,6 @@
 //! The crate as its users see it.
 
+mod auto;
 mod batch;
 mod common;
 mod detectors;

@@ -1,7 +1,8 @@
 //! What release 0.1.0 made of each kind of input, to the bit.
 //!
 //! The release's own code wrote `tests/checks/pins.txt`. Every case names its detector, so the pins
-//! hold whatever the default is.
+//! hold whatever the default is. Three lines are later: under dense noise on a page, the detector of
+//! extremes fits a regression with [`QuasiNewton`](cg_core::QuasiNewton), and follows its changes.
 
 use std::fmt::Write;
 

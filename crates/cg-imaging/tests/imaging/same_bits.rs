@@ -2,6 +2,7 @@
 
 use cg_core::Objective;
 use cg_core::kernel::Level;
+use cg_imaging::files::{Format, ImageFile, Reader};
 use cg_imaging::{Noise, Outliers, Restorer, TwoPhase, metrics};
 
 use crate::common::{grey_ink, photograph, tinted};
@@ -33,6 +34,9 @@ fn everything() -> impl PartialEq + Send {
         .restore(&speckled)
         .unwrap()
         .image;
+    let (jpeg, _) = ImageFile::from(speckled).encode(Format::Jpeg).unwrap();
+    let compressed = Reader::new().decode(&jpeg).unwrap().into_image();
+    let weighted = Restorer::new().restore(&compressed).unwrap().image;
     let page = Noise::salt_and_pepper(0.7).apply(&grey_ink()).unwrap();
     let page = Restorer::new().restore(&page).unwrap().image;
     let scores = [
@@ -42,7 +46,7 @@ fn everything() -> impl PartialEq + Send {
     ];
     let scores = scores.map(|score| score(&clean, &restored).unwrap());
     (
-        noisy, value, gradient, restored, steered, outliers, page, scores,
+        noisy, value, gradient, restored, steered, outliers, weighted, page, scores,
     )
 }
 

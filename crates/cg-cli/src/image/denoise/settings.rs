@@ -13,9 +13,15 @@ pub struct Settings {
     /// What is minimised
     #[arg(long, default_value = "steered", ignore_case = true)]
     model: Model,
-    /// How damaged samples are found [default: extremes; none with --mask]
+    /// How damaged samples are found [default: auto; extremes with --model two-phase; none with --mask or --missing]
     #[arg(long, ignore_case = true)]
     detector: Option<Detector>,
+    /// Fill the pixels that have this value, such as a depth map's 0, and no others unless --detector is given
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    missing: Option<f32>,
+    /// The image is a raw colour mosaic of this pattern, or is none [default: auto guesses]
+    #[arg(long, value_name = "PATTERN", ignore_case = true)]
+    bayer: Option<Bayer>,
     /// outliers: below 1 finds fainter impulses, above 1 spares more detail [default: 1]
     #[arg(long, value_name = "F")]
     threshold: Option<f32>,
@@ -46,11 +52,23 @@ pub struct Settings {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Detector {
+    /// Works out what the damage is, and says so
+    Auto,
     /// Salt and pepper: samples at the ends of the range
     Extremes,
     /// Hot pixels and impulses of any value
     Outliers,
-    /// Only what --mask marks
+    /// Only what --mask or --missing marks
+    None,
+}
+
+/// Each of a mosaic's four sites is restored from its own samples, so all patterns work alike.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Bayer {
+    Rggb,
+    Bggr,
+    Grbg,
+    Gbrg,
     None,
 }
 
@@ -86,25 +104,23 @@ impl Settings {
         })
     }
 
-    fn detector(&self, masked: bool) -> Result<cg_imaging::Detector> {
-        let detector = self.detector.unwrap_or(if masked {
-            Detector::None
-        } else {
-            Detector::Extremes
-        });
+    /// The detector, unless the choice is left to the library.
+    fn detector(&self, masked: bool) -> Result<Option<cg_imaging::Detector>> {
+        let detector = self.detector.or(masked.then_some(Detector::None));
         let tuned = self.threshold.is_some() || self.spot_size.is_some();
         ensure!(
-            !tuned || detector == Detector::Outliers,
+            !tuned || detector == Some(Detector::Outliers),
             "--threshold and --spot-size need --detector outliers"
         );
-        Ok(match detector {
+        Ok(detector.map(|detector| match detector {
+            Detector::Auto => cg_imaging::Detector::Auto,
             Detector::Extremes => cg_imaging::Detector::Extremes,
             Detector::Outliers => {
                 let outliers = set(Outliers::new(), Outliers::threshold, self.threshold);
                 set(outliers, Outliers::spot_size, self.spot_size).into()
             }
             Detector::None => cg_imaging::Detector::None,
-        })
+        }))
     }
 
     /// The stopping rule, if any option changes the model's.
@@ -121,9 +137,11 @@ impl Settings {
 
     pub fn restorer(&self, masked: bool) -> Result<Restorer> {
         let model = self.model()?;
-        let restorer = Restorer::new()
-            .model(model)
-            .detector(self.detector(masked)?);
+        let restorer = Restorer::new().model(model);
+        let restorer = set(restorer, Restorer::detector, self.detector(masked)?);
+        let mosaic = self.bayer.map(|pattern| pattern != Bayer::None);
+        let restorer = set(restorer, Restorer::mosaic, mosaic);
+        let restorer = set(restorer, Restorer::missing, self.missing);
         let restorer = set(restorer, Restorer::rule, self.solver.contender()?);
         let restorer = set(restorer, Restorer::line_search, self.solver.line_search);
         let restorer = set(restorer, Restorer::stopping, self.stopping(model));

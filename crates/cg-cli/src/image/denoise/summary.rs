@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use cg_imaging::Restoration;
+use cg_imaging::{Finding, Restoration};
 use serde::Serialize;
+use serde_json::json;
 
 use crate::image::compare::Scores;
 
@@ -14,6 +15,10 @@ pub struct FileSummary {
     pub pages: usize,
     pub samples: usize,
     pub replaced_samples: usize,
+    pub findings: Vec<Found>,
+    /// The diagnosis of the first page that had any findings, or else of the first page.
+    #[serde(skip)]
+    pub diagnosis: Option<String>,
     pub range: [f32; 2],
     pub outliers_remain: bool,
     pub converged: bool,
@@ -26,25 +31,83 @@ pub struct FileSummary {
     pub warnings: Vec<String>,
 }
 
+/// One of the detector's findings.
+#[derive(Serialize)]
+pub struct Found {
+    /// From 1. Further bands count as pages.
+    page: usize,
+    kind: &'static str,
+    description: String,
+    #[serde(flatten)]
+    figures: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Found {
+    fn new(page: usize, finding: &Finding) -> Self {
+        let figures = match *finding {
+            Finding::Spike { value, share, .. } => json!({ "value": value, "share": share }),
+            Finding::Impulses { share, .. } | Finding::Spots { share, .. } => {
+                json!({ "share": share })
+            }
+            Finding::Lines { rows, columns, .. } => json!({ "rows": rows, "columns": columns }),
+            Finding::Grain { deviation, .. } => json!({ "deviation": deviation }),
+            _ => json!({}),
+        };
+        Self {
+            page,
+            kind: finding.kind(),
+            description: finding.to_string(),
+            figures: figures.as_object().cloned().unwrap_or_default(),
+        }
+    }
+}
+
 impl FileSummary {
     pub fn add_page(&mut self, page: &Restoration) {
         let image = &page.image;
         self.pages += 1;
+        if self.findings.is_empty() {
+            self.diagnosis = page.diagnosis();
+        }
+        let findings = page.findings.iter();
+        self.findings
+            .extend(findings.map(|finding| Found::new(self.pages, finding)));
         self.samples += image.width() * image.height() * image.channels().colours();
         self.replaced_samples += page.replaced_samples;
         self.iterations = self.iterations.max(page.iterations);
         self.function_evaluations = self.function_evaluations.max(page.evaluations);
-        if page.outliers_remain && !self.outliers_remain {
-            self.outliers_remain = true;
-            self.warnings.push("the image seems to have impulses that are not pure black or white, such as hot pixels or noise \
-             blurred by JPEG compression; try --detector outliers".into());
-        }
-        if let Some(status) = page.unfinished.filter(|_| self.converged) {
-            self.converged = false;
-            self.warnings.push(format!(
-                "did not converge: {status}; the best image so far was written"
-            ));
-        }
+        let mut warnings = page.warnings().into_iter();
+        let mut warn = |holds: bool, is_new: bool, advice: &str| {
+            let warning = holds.then(|| warnings.next()).flatten().filter(|_| is_new);
+            self.warnings
+                .extend(warning.map(|warning| format!("{warning}; {advice}")));
+        };
+        warn(
+            page.outliers_remain,
+            !self.outliers_remain,
+            "try --detector outliers",
+        );
+        warn(
+            page.unfinished.is_some(),
+            self.converged,
+            "the best image so far was written",
+        );
+        self.outliers_remain |= page.outliers_remain;
+        self.converged &= page.unfinished.is_none();
+    }
+
+    /// The start of the line: what was found on the first page that had anything.
+    fn found(&self) -> String {
+        let Some(diagnosis) = &self.diagnosis else {
+            return String::new();
+        };
+        let mut pages = self.findings.chunk_by(|a, b| a.page == b.page);
+        let place = match (pages.next().map_or(1, |first| first[0].page), pages.count()) {
+            (1, 0) => String::new(),
+            (page, 0) => format!(" on page {page}"),
+            (page, others) => format!(" on page {page}, and more on {others} of the others"),
+        };
+        format!("{diagnosis}{place}; ")
     }
 
     pub fn line(&self) -> String {
@@ -56,8 +119,9 @@ impl FileSummary {
             ..
         } = self;
         let percent = 100.0 * *replaced_samples as f64 / *samples as f64;
+        let found = self.found();
         format!(
-            "replaced {replaced_samples} of {samples} samples ({percent:.2}%) in {iterations} \
+            "{found}replaced {replaced_samples} of {samples} samples ({percent:.2}%) in {iterations} \
              iterations and {seconds:.3} s"
         )
     }

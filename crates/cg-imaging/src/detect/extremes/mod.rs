@@ -95,12 +95,19 @@ impl Rates {
     }
 }
 
-/// Judges the samples of `plane`, whose values are within `range`. A grey level is `step`.
-pub(crate) fn detect(plane: &Plane<f32>, range: Range, step: f64) -> Plane<Verdict> {
+fn classes(plane: &Plane<f32>, extreme: f32, step: f64) -> Plane<u8> {
     let near = (NEARNESS * step) as f32;
-    let classes = [range.black, range.white].map(|extreme| {
-        plane.map(|level| u8::from((level - extreme).abs() <= near) + u8::from(level == extreme))
-    });
+    plane.map(|level| u8::from((level - extreme).abs() <= near) + u8::from(level == extreme))
+}
+
+/// The share of the samples that noise has set to `value`. A grey level is `step`.
+pub(crate) fn rate(plane: &Plane<f32>, value: f32, step: f64) -> f64 {
+    Rings::count(&classes(plane, value, step)).rate()
+}
+
+/// Judges the samples of `plane`, where pepper and salt are the ends of `range`. A grey level is `step`.
+pub(crate) fn detect(plane: &Plane<f32>, range: Range, step: f64) -> Plane<Verdict> {
+    let classes = [range.black, range.white].map(|extreme| classes(plane, extreme, step));
     let intact = classes[0].zip(&classes[1], |dark, light| (dark != SAME) & (light != SAME));
     let [dark, light] = classes.each_ref().map(Rings::count);
     let mut pepper = Rates {

@@ -9,10 +9,12 @@ mod screening;
 mod spots;
 
 pub(crate) use screening::has_outliers;
+pub(super) use spots::{RIM, coloured_spots};
 
 use super::Predictor;
+use super::rings::{padded_row, peaks};
 use crate::Error;
-use crate::image::plane::{Plane, for_each_row, reflect};
+use crate::image::plane::{Plane, for_each_row};
 
 // All these are empirical.
 /// The difference in grey levels up to which a neighbour is similar.
@@ -92,7 +94,7 @@ impl Outliers {
         let plane = &observed[0];
         let peaks: usize = (0..plane.height)
             .step_by(4)
-            .map(|y| spots::peaks(plane, y, 1, 1.0).len())
+            .map(|y| peaks(plane, y, 1, 1.0).len())
             .sum();
         let sparse = 4.0 * peaks as f32 <= SPARSE * plane.values.len() as f32 + 8.0;
         let certain = union(known, spots::find(observed, self, sparse));
@@ -174,15 +176,4 @@ fn union(
 #[inline(always)]
 fn rough_log(value: f32) -> f32 {
     (value.to_bits() as f32 / (1 << 23) as f32 - 127.0) * std::f32::consts::LN_2
-}
-
-/// A row of `plane` with `margin` mirrored samples on both sides; `y` is mirrored too.
-fn padded_row(plane: &Plane<f32>, y: isize, margin: usize) -> Vec<f32> {
-    let row = plane.row(reflect(y, plane.height));
-    let beyond = |x: isize| row[reflect(x, plane.width)];
-    let (width, margin) = (plane.width as isize, margin as isize);
-    let left = (-margin..0).map(beyond);
-    left.chain(row.iter().copied())
-        .chain((width..width + margin).map(beyond))
-        .collect()
 }

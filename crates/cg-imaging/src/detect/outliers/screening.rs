@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::spots::peaks;
 use crate::Image;
+use crate::detect::rings::peaks;
 use crate::image::levels::Levels;
 use crate::image::plane::Plane;
 use crate::image::sample::Samples;

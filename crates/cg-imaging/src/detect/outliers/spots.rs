@@ -1,29 +1,18 @@
 //! Spots of one or more pixels that are brighter or darker than a whole ring around them.
-//!
-//! An edge or a line crosses the ring, and so is never a spot.
 
 use rayon::prelude::*;
 
-use super::{Outliers, padded_row};
+use super::Outliers;
+use crate::detect::rings::{MIN_HEIGHT, Peak, peaks};
 use crate::image::plane::Plane;
 
 // All these are empirical.
-/// A peak is beyond its ring by this many grey levels, and by so many times the ring's spread more.
-const LEAST_HEIGHT: f32 = 20.0;
-const SPREADS: f32 = 1.5;
 /// A spot holds what is beyond the ring by this share of its peak's height.
 const EDGE_HEIGHT: f32 = 0.1;
 /// A spot of one pure colour is seldom real, so it may be this many times as wide.
 const COLOURED: usize = 4;
 /// The pixels around such a spot that it tints.
-const RIM: usize = 2;
-
-/// A sample that stands far out from its ring.
-pub(super) struct Peak {
-    x: usize,
-    /// The ring's least and greatest value.
-    ring: (f32, f32),
-}
+pub(crate) const RIM: usize = 2;
 
 /// The samples in spots, for each colour. Only `sparse` defects are taken for a sensor's, which
 /// demosaicing spreads over pixels and colours and gives a faint rim.
@@ -41,15 +30,32 @@ pub(super) fn find(planes: &[Plane<f32>], settings: &Outliers, sparse: bool) -> 
                 .for_each(|index| found[channel].values[index] = true);
         }
         if demosaiced {
-            let others = planes[(channel + 1) % 3].zip(&planes[(channel + 2) % 3], f32::max);
-            let excess = plane.zip(&others, |own, others| own - others);
-            let spots = spots(&excess, COLOURED * spot_size, 0.8 * threshold);
-            let wide = spots.filter(|spot| spot.len() > 3 && excess.values[spot[0]] > LEAST_HEIGHT);
-            wide.flatten().for_each(|index| spread.values[index] = true);
+            let spots = coloured_spots(planes, channel, settings).into_iter();
+            spots
+                .flatten()
+                .for_each(|index| spread.values[index] = true);
         }
     }
     let spread = spread.dilate(RIM);
     found.iter().map(|found| found.or(&spread)).collect()
+}
+
+/// The indices in each spot where one colour exceeds both others, from its peak on.
+pub(crate) fn coloured_spots(
+    planes: &[Plane<f32>],
+    channel: usize,
+    settings: &Outliers,
+) -> Vec<Vec<usize>> {
+    let others = planes[(channel + 1) % 3].zip(&planes[(channel + 2) % 3], f32::max);
+    let excess = planes[channel].zip(&others, |own, others| own - others);
+    let spots = spots(
+        &excess,
+        COLOURED * settings.spot_size,
+        0.8 * settings.threshold,
+    );
+    spots
+        .filter(|spot| spot.len() > 3 && excess.values[spot[0]] > MIN_HEIGHT)
+        .collect()
 }
 
 /// The indices in each spot up to `size` pixels across.
@@ -71,44 +77,6 @@ fn spots(plane: &Plane<f32>, size: usize, threshold: f32) -> impl Iterator<Item 
             .into_iter()
             .map(move |(y, peak)| extent(plane, &peak, y, radius))
     })
-}
-
-pub(super) fn peaks(plane: &Plane<f32>, y: usize, radius: usize, threshold: f32) -> Vec<Peak> {
-    let (mut least, mut greatest) = (
-        vec![f32::INFINITY; plane.width],
-        vec![f32::NEG_INFINITY; plane.width],
-    );
-    for down in 0..=2 * radius {
-        let row = padded_row(plane, (y + down) as isize - radius as isize, radius);
-        let step = if down % (2 * radius) == 0 {
-            1
-        } else {
-            2 * radius
-        };
-        vectorized!({
-            for across in (0..=2 * radius).step_by(step) {
-                for ((least, greatest), level) in
-                    least.iter_mut().zip(&mut greatest).zip(&row[across..])
-                {
-                    *least = if level < least { *level } else { *least };
-                    *greatest = if level > greatest { *level } else { *greatest };
-                }
-            }
-        });
-    }
-    let samples = plane
-        .row(y)
-        .iter()
-        .zip(least.into_iter().zip(greatest))
-        .enumerate();
-    let is_peak = |level: f32, (least, greatest): (f32, f32)| {
-        let needed = threshold * (SPREADS * (greatest - least) + LEAST_HEIGHT);
-        level - greatest > needed || least - level > needed
-    };
-    samples
-        .filter(|(_, (level, ring))| is_peak(**level, *ring))
-        .map(|(x, (_, ring))| Peak { x, ring })
-        .collect()
 }
 
 /// The index of a peak, then those of the samples joined to it that stand out from its ring too.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::padded_tile::PaddedTile;
 use super::tile_solver::{TileInput, TileSolver};
 use super::{Basis, OPPONENT};
+use crate::image::damage::Measurements;
 use crate::image::plane::Plane;
 use crate::image::tiling::{Rect, spans};
 use crate::model::minimiser::{Minimiser, SolveStats};
@@ -31,6 +32,8 @@ pub(crate) struct Estimate<'a> {
     /// In [grey levels](crate::image::levels).
     pub planes: &'a mut [Plane<f32>],
     pub masks: &'a [Plane<bool>],
+    /// If there are any, every sample may move, and the masks only set the model's window.
+    pub measurements: Option<&'a Measurements>,
     /// The planes are clamped to these.
     pub limits: Range,
     pub solvers: &'a SolverPool,
@@ -93,8 +96,9 @@ impl Estimate<'_> {
         relaxation: f32,
     ) -> Result<SolveStats, Error> {
         let (width, height) = (self.planes[0].width, self.planes[0].height);
+        let all_free = self.measurements.is_some();
         let bands = self.work_on_tiles(|tile, area| match self.density(area) {
-            0.0 => Ok(None),
+            0.0 if !all_free => Ok(None),
             // Skip a tile with no intact sample in it or on its border: its system is singular.
             1.0 if self.density(&area.grown(PATCH_REACH, width, height)) == 1.0 => Ok(None),
             density => tile
@@ -125,7 +129,7 @@ impl Estimate<'_> {
                     .zip(changes)
                 {
                     *level = std::hint::select_unpredictable(
-                        *damaged,
+                        *damaged | all_free,
                         limits.clamp(*level + relaxation * change),
                         *level,
                     );
@@ -183,6 +187,7 @@ impl Estimate<'_> {
         TileInput {
             planes: self.planes,
             masks: self.masks,
+            measurements: self.measurements,
             tile: PaddedTile::new(area, density),
         }
     }

@@ -2,6 +2,7 @@
 
 mod estimate;
 mod grid;
+mod holes;
 mod padded_tile;
 mod patch;
 mod precision;
@@ -57,7 +58,8 @@ pub struct Steered {
 }
 
 impl Steered {
-    /// Three rounds, or five if over 60% of the samples are damaged.
+    /// Three rounds, or five if over 60% of the samples are damaged, or two from the estimate that
+    /// [`Detector::Auto`](crate::Detector::Auto) makes of damage that it has to weigh.
     pub fn new() -> Self {
         Self::default()
     }
@@ -79,30 +81,65 @@ impl Steered {
         )
     }
 
-    pub(crate) fn restore(
+    /// Computes the masked samples from the others. Large `holes` among them are bridged first.
+    fn inpaint(
         &self,
-        input: Observed,
-        damage: &Damage,
+        mut estimate: Estimate,
+        holes: &[Plane<bool>],
         minimiser: &Minimiser,
-    ) -> Result<(Image, SolveStats), Error> {
-        let (mut image, range @ Range { black, white }) = (input.image, input.range);
-        let (mut planes, masks) = (input.levels.planes(input.planes), &damage.mask);
-        let mut estimate = Estimate {
-            planes: &mut planes,
-            masks,
-            limits: input.levels.range(range),
-            solvers: &SolverPool::default(),
-        };
+    ) -> Result<SolveStats, Error> {
+        let masks = estimate.masks;
         let damaged: usize = masks.iter().map(Plane::count).sum();
         let dense = 10 * damaged > 6 * masks.len() * masks[0].values.len();
         let rounds = self.rounds.unwrap_or(if dense { 5 } else { 3 });
         estimate.fill();
         estimate.sharpen();
         let mut stats = SolveStats::default();
+        let rims = holes::bridge(&mut estimate, holes, |coarse| {
+            let holes = coarse.masks;
+            self.inpaint(coarse, holes, minimiser)
+                .map(|coarse| stats = coarse)
+        })?;
+        let mut estimate = Estimate {
+            masks: rims.as_deref().unwrap_or(masks),
+            ..estimate
+        };
         for round in 1..=rounds {
             let relaxation = if round < rounds { OVER_RELAXATION } else { 1.0 };
             stats = stats.add_sequential(estimate.run_round(minimiser, round == 1, relaxation)?);
         }
+        Ok(stats)
+    }
+
+    pub(crate) fn restore(
+        &self,
+        input: Observed,
+        damage: &mut Damage,
+        minimiser: &Minimiser,
+    ) -> Result<(Image, SolveStats), Error> {
+        let (mut image, range @ Range { black, white }) = (input.image, input.range);
+        let (masks, measurements) = (&damage.mask, damage.measurements.as_ref());
+        let mut planes = damage
+            .start
+            .take()
+            .unwrap_or_else(|| input.levels.planes(input.planes));
+        let mut estimate = Estimate {
+            planes: &mut planes,
+            masks,
+            measurements,
+            limits: input.levels.range(range),
+            solvers: &SolverPool::default(),
+        };
+        let stats = match measurements {
+            Some(_) => {
+                (0..self.rounds.unwrap_or(2)).try_fold(SolveStats::default(), |stats, _| {
+                    estimate
+                        .run_round(minimiser, false, 1.0)
+                        .map(|round| stats.add_sequential(round))
+                })?
+            }
+            None => self.inpaint(estimate, &damage.holes, minimiser)?,
+        };
         let value = input.levels.values();
         let value = |level| range.clamp(value(level));
         // A black and white scan stays black and white.
@@ -111,6 +148,8 @@ impl Steered {
             _ => white,
         };
         for (channel, (plane, mask)) in planes.iter().zip(masks).enumerate() {
+            let inexact = measurements.map(|measured| measured.inexact(channel).or(mask));
+            let mask = inexact.as_ref().unwrap_or(mask);
             match input.two_tone {
                 true => image.write_levels(channel, plane, mask, tone),
                 false => image.write_levels(channel, plane, mask, value),

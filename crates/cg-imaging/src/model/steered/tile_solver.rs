@@ -10,10 +10,11 @@ use super::grid::{Buffer, CHUNK, PLACES};
 use super::padded_tile::PaddedTile;
 use super::patch::{PAIRS, PIXELS};
 use super::precision::{Invert, Prior};
-use super::quadratic::{self, Quadratic};
+use super::quadratic::{self, DataTerm, Quadratic};
 use super::stencil::Stencil;
 use super::variogram::VariogramBuffers;
 use crate::Error;
+use crate::image::damage::Measurements;
 use crate::image::plane::Plane;
 
 // All these are empirical, and doubling or halving any of them changes little.
@@ -37,6 +38,7 @@ const COLOUR_SHARE: f32 = 0.01;
 pub(super) struct TileInput<'a> {
     pub planes: &'a [Plane<f32>],
     pub masks: &'a [Plane<bool>],
+    pub measurements: Option<&'a Measurements>,
     pub tile: PaddedTile<'a>,
 }
 
@@ -65,13 +67,36 @@ impl TileSolver {
         let tile = &input.tile;
         self.fit_stencils(basis, &input, first_round);
         let grid = tile.grid;
-        grid.fit_planes(&mut self.free, C * PLACES);
-        for (channel, damaged) in input.masks.iter().enumerate() {
-            tile.load(damaged, f32::from, &mut self.free, channel);
+        let fields = &mut self.free;
+        let data = input.measurements.map(|measured| {
+            grid.fit_planes(fields, 2 * C * PLACES);
+            for (field, plane) in measured.weights.iter().chain(&measured.values).enumerate() {
+                // The energy counts each pixel in 12 patches, with half the inverse covariance.
+                let scale = if field < C { 0.5 * PIXELS as f32 } else { 1.0 };
+                tile.load(plane, |value| scale * value, fields, field);
+            }
+            let entry =
+                |row: usize, k: usize| (0..C).map(|c| measured.matrix[row][c] * basis[k][c]).sum();
+            DataTerm {
+                matrix: array::from_fn(|row| array::from_fn(|k| entry(row, k))),
+            }
+        });
+        if data.is_none() {
+            grid.fit_planes(fields, C * PLACES);
+            for (channel, damaged) in input.masks.iter().enumerate() {
+                tile.load(damaged, f32::from, fields, channel);
+            }
         }
         let (components, buffers) = (&self.components, &mut self.quadratic);
-        let mut energy =
-            Quadratic::new(grid, basis, &self.stencils, components, &self.free, buffers);
+        let mut energy = Quadratic::new(
+            grid,
+            basis,
+            &self.stencils,
+            components,
+            fields,
+            data,
+            buffers,
+        );
         let mut x = vec![0.0; energy.unknowns()];
         let report = solver.run(&mut energy, &mut x)?;
         let change = energy.change(&x);

@@ -103,6 +103,8 @@ impl TwoPhase {
     ) -> Result<(Image, SolveStats), Error> {
         let (mut image, range, mut stats) = (input.image, input.range, SolveStats::default());
         let (to_bytes, value) = (range.map_to(Range::BYTE), Range::BYTE.map_to(range));
+        // A start in grey levels is for the model that takes measurements.
+        damage.start.take_if(|_| damage.measurements.is_some());
         let needs_start = damage.start.is_none();
         let planes = damage.start.take().unwrap_or(input.planes);
         for (channel, (mut u, mask)) in planes.into_iter().zip(&damage.mask).enumerate() {

@@ -7,8 +7,7 @@
 
 use std::array;
 
-use cg_core::{Solver, Stopping};
-use cg_methods::catalogue::LIMITED_MEMORY;
+use cg_core::{QuasiNewton, Solver, Stopping};
 use rayon::prelude::*;
 
 use super::features::{FEATURES, Features};
@@ -112,8 +111,8 @@ impl Regression {
             value
         };
         let mut parameters = self.parameters();
-        let solver =
-            Solver::new(LIMITED_MEMORY).stopping(Stopping::new().max_evaluations(EVALUATIONS));
+        let stopping = Stopping::new().gradient(1e-6).max_evaluations(EVALUATIONS);
+        let solver = Solver::new(QuasiNewton::new(11)).stopping(stopping);
         // However the run ends, it leaves the best parameters that it saw.
         _ = solver.minimize(objective, parameters.as_flattened_mut());
         Self::from_parameters(parameters)
