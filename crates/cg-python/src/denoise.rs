@@ -15,6 +15,7 @@ pub struct Settings {
     model: Option<String>,
     detector: Option<String>,
     missing: Option<f32>,
+    bayer: Option<String>,
     value_range: Option<(f32, f32)>,
     threshold: Option<f32>,
     spot_size: Option<usize>,
@@ -49,12 +50,12 @@ impl Settings {
         let outliers = set(Outliers::new(), Outliers::threshold, self.threshold);
         let outliers = set(outliers, Outliers::spot_size, self.spot_size);
         let detectors = [
+            ("auto", Detector::Auto),
             ("extremes", Detector::Extremes),
             ("outliers", outliers.into()),
             ("none", Detector::None),
         ];
-        let is_known = is_masked || self.missing.is_some();
-        let chosen = self.detector.as_deref().or(is_known.then_some("none"));
+        let chosen = self.detector.as_deref().or(is_masked.then_some("none"));
         let detector = chosen.map(|chosen| name::find("detector", chosen, detectors));
         let detector = detector.transpose().map_err(value_error)?;
         let is_tuned = self.threshold.is_some() || self.spot_size.is_some();
@@ -66,11 +67,19 @@ impl Settings {
         Ok(detector)
     }
 
+    /// `None` leaves the detector to guess.
+    fn is_mosaic(&self) -> PyResult<Option<bool>> {
+        let patterns = ["rggb", "bggr", "grbg", "gbrg", "none"].map(|it| (it, it != "none"));
+        let find = |pattern| name::find("Bayer pattern", pattern, patterns);
+        (self.bayer.as_deref().map(find).transpose()).map_err(value_error)
+    }
+
     fn restorer(&self, is_masked: bool) -> PyResult<Restorer> {
         let method = self.method.as_deref().map(str::parse::<Method>);
         let restorer = Restorer::new().model(self.model()?);
         let restorer = set(restorer, Restorer::detector, self.detector(is_masked)?);
         let restorer = set(restorer, Restorer::missing, self.missing);
+        let restorer = set(restorer, Restorer::mosaic, self.is_mosaic()?);
         Ok(set(
             restorer,
             Restorer::rule,
@@ -134,13 +143,7 @@ fn restore<'py, S: Sample + Element>(
     });
     let restoration = restoration.map_err(value_error)?;
 
-    let mut warnings = Vec::new();
-    if let Some(status) = restoration.unfinished {
-        warnings.push(format!("the restoration ended early: {status}"));
-    }
-    if restoration.outliers_remain {
-        warnings.push("impulses seem to remain: try detector='outliers'".to_owned());
-    }
+    let warnings = restoration.warnings();
     let mask = settings
         .return_mask
         .then(|| to_array::<u8>(py, restoration.mask.to_image()));

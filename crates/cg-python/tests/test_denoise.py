@@ -70,6 +70,7 @@ def test_a_mask_and_nan_mark_the_only_samples_to_replace():
         {"detector": "extremes", "rounds": 1, "method": "prp+"},
         {"detector": "outliers", "threshold": 0.8, "spot_size": 2},
         {"missing": 0},
+        {"detector": "auto", "bayer": "none"},
         {"model": "two-phase", "alpha": 1, "window": 7},
     ],
 )
@@ -135,6 +136,7 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
         ({"mask": np.zeros((9, 8), bool)}, ValueError, "mask's shape"),
         ({"channel_axis": 0}, ValueError, "3 axes"),
         ({"detector": "outlier"}, ValueError, "did you mean 'outliers'"),
+        ({"bayer": "rgb"}, ValueError, "Bayer pattern"),
         ({"threshold": 2}, ValueError, "need detector='outliers'"),
         ({"alpha": 2}, ValueError, "need model='two-phase'"),
         ({"value_range": (0, 300)}, ValueError, "range"),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Sample = TypeVar("Sample", bound=np.generic)
 Model = Literal["steered", "two-phase"]
 Detector = Literal["auto", "extremes", "outliers", "none"]
+Bayer = Literal["rggb", "bggr", "grbg", "gbrg", "none"]
 
 
 class Settings(NamedTuple):
@@ -23,6 +24,7 @@ class Settings(NamedTuple):
     model: str | None
     detector: str | None
     missing: float | None
+    bayer: str | None
     value_range: tuple[float, float] | None
     threshold: float | None
     spot_size: int | None
@@ -39,6 +41,7 @@ class _Keywords(TypedDict, total=False):
     mask: ArrayLike | None
     missing: float | None
     detector: Detector | None
+    bayer: Bayer | None
     channel_axis: int | None
     value_range: tuple[float, float] | None
     threshold: float | None
@@ -64,6 +67,7 @@ def denoise(
     mask: ArrayLike | None = None,
     missing: float | None = None,
     detector: Detector | None = None,
+    bayer: Bayer | None = None,
     channel_axis: int | None = None,
     value_range: tuple[float, float] | None = None,
     threshold: float | None = None,
@@ -77,8 +81,9 @@ def denoise(
 ) -> NDArray[Any] | tuple[NDArray[Any], NDArray[np.bool_]]:
     """Remove impulse noise from an image, as the command ``cg denoise`` does.
 
-    Samples that are not damaged keep their exact values, and so does alpha. NaN and infinite
-    samples count as damaged. The work is done in single precision, on all cores, without the GIL.
+    Samples that are not damaged keep their exact values, unless the default detector finds that
+    the damage is smeared over them, as by JPEG. Alpha never changes. NaN and infinite samples count
+    as damaged. The work is done in single precision, on all cores, without the GIL.
 
     Parameters
     ----------
@@ -94,6 +99,8 @@ def denoise(
     detector
         How damaged samples are found. The default works that out from the image. ``"extremes"``
         is for salt and pepper, and ``"outliers"`` for impulses of any value.
+    bayer
+        The pattern of a raw colour mosaic, or ``"none"``. The default detector guesses.
     channel_axis
         The axis of the channels, if there are three axes. The default is the last.
     value_range
@@ -142,6 +149,7 @@ def denoise(
         model=text(model, "model"),
         detector=text(detector, "detector"),
         missing=number(missing, "missing"),
+        bayer=text(bayer, "bayer"),
         value_range=None if value_range is None else _pair(value_range),
         threshold=number(threshold, "threshold"),
         spot_size=count(spot_size, "spot_size"),
