@@ -30,6 +30,12 @@ pub(super) fn add_spots(surveys: &[Survey], sensor: bool, damage: &mut Damage) {
     }
 }
 
+/// Whether hardly any spot is as high as a hot pixel.
+pub(super) fn are_faint(surveys: &[Survey]) -> bool {
+    let spots = surveys.iter().flat_map(|survey| &survey.spots);
+    20 * spots.clone().filter(|spot| spot.height.abs() > HOT).count() < spots.count()
+}
+
 /// Masks what demosaicing has made of hot pixels: small spots of pure red, green or blue. Nothing is
 /// masked unless they come in several colours, which lamps and stains seldom do.
 pub(super) fn add_coloured_spots(input: &Observed, damage: &mut Damage) -> bool {

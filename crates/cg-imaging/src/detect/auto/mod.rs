@@ -93,6 +93,10 @@ pub(super) fn detect(
 
     let mut rate = rate(&surveys);
     let mut wide = surveys.iter().any(|survey| survey.wide > 0.0);
+    // Dithering and coarse grain are dense spots too, but none of theirs is high.
+    if rate > 2.0 * SPARSE && !wide && !input.is_from_sensor() && lone::are_faint(&surveys) {
+        return Ok(findings);
+    }
     // On a page, a mixture that allows for dust would take the letters for it.
     let on_page = wide && rate < 2.0 * SPARSE && surveys.iter().all(|survey| survey.printed);
     let (mut before, mut grain) = (share(count(&damage.mask), damage), None);

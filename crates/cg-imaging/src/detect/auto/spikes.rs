@@ -13,6 +13,8 @@ const PROMINENCE: usize = 3;
 const DENSE: f64 = 0.15;
 /// The dots of small print are a lesser share of a page than this.
 const ISOLATED: f64 = 0.008;
+/// Fewer samples cannot tell a spike within the range from a thumbnail's clipped shadows.
+const MIN_SAMPLES: usize = 1024;
 /// Single-pixel spots are salt and pepper if this share of them has one of two values.
 const PURE: f32 = 0.75;
 
@@ -41,6 +43,7 @@ pub(super) fn dense(plane: &Plane<f32>, range: Range, step: f64) -> Vec<f32> {
         .iter()
         .map(|i| counts[*i].0)
         .filter(|value| range.black < *value && *value < range.white)
+        .filter(|_| plane.values.len() >= MIN_SAMPLES)
         .filter(|value| !is_on_edges(plane, *value, step));
     candidates.extend(inner.take(2));
 

@@ -51,6 +51,17 @@ fn is_in_luma(planes: &[Plane<f32>], surveys: &[Survey]) -> bool {
     chroma < 0.4 * luma
 }
 
+/// Whether over a fifth of the spots reach black or white.
+fn is_partly_clipped(input: &Observed, surveys: &[Survey]) -> bool {
+    let (mut clipped, mut all) = (0, 0);
+    for (plane, survey) in input.planes.iter().zip(surveys) {
+        let peaks = survey.spots.iter().map(|spot| plane.row(spot.y)[spot.x]);
+        clipped += peaks.filter(|peak| [input.range.black, input.range.white].contains(peak)).count();
+        all += survey.spots.len();
+    }
+    5 * clipped > all
+}
+
 /// The factor that undoes the fading of the unmasked pixels' colours. Impulses are grey on average,
 /// so they take their `mean_shift` off the mean colour; and JPEG spreads that loss over all pixels.
 fn chroma_gain(chroma: &[Plane<f32>], mask: &Plane<bool>, mean_shift: f32) -> f32 {
@@ -108,9 +119,10 @@ pub(super) fn estimate(
         unknown = vec![unknown[0].or(&unknown[1]).or(&unknown[2])];
         suspects = vec![suspects[1].or(&unknown[0])];
     }
-    // Clipped colours hide JPEG's steps, but little else leaves single pixels with blurred colour.
     let quantised = grain::is_compressed(&planes[unknown.len() / 2]);
-    let compressed = quantised || (in_luma && !wide);
+    // Clipped colours hide JPEG's steps. Their sign is single pixels that are clipped in only
+    // some colours.
+    let compressed = quantised || (in_luma && !wide && (clipped || is_partly_clipped(input, surveys)));
     let mut areas: Vec<_> = spots().map(|spot| spot.samples.len() as f32).collect();
     let profile = Profile {
         rate,
