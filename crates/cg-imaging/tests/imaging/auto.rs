@@ -362,13 +362,26 @@ fn the_diagnosis_names_the_findings_of_auto_alone() {
 fn impulses_in_whole_pixels_of_a_lossless_image_are_not_taken_for_compression() {
     let clean = tinted(&check_image("clean.png"));
     let impulse = |index: usize| random(1, index / 3, 0) < 0.1;
-    let samples = bytes(&clean).iter().enumerate().map(|(index, level)| match impulse(index) {
-        true => (256.0 * random(2, index / 3, 0)) as u8,
-        false => *level,
-    });
-    let noisy = Image::new(clean.width(), clean.height(), clean.channels(), samples.collect()).unwrap();
+    let samples = bytes(&clean)
+        .iter()
+        .enumerate()
+        .map(|(index, level)| match impulse(index) {
+            true => (256.0 * random(2, index / 3, 0)) as u8,
+            false => *level,
+        });
+    let noisy = Image::new(
+        clean.width(),
+        clean.height(),
+        clean.channels(),
+        samples.collect(),
+    )
+    .unwrap();
     let restored = restore(&noisy);
-    assert!(matches!(restored.findings[..], [Finding::Impulses { .. }]), "{:?}", restored.findings);
+    assert!(
+        matches!(restored.findings[..], [Finding::Impulses { .. }]),
+        "{:?}",
+        restored.findings
+    );
     assert!(psnr(&clean, &restored.image).unwrap() > median_psnr(&clean, &noisy) + 2.0);
 }
 

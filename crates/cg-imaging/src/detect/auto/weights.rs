@@ -56,7 +56,9 @@ fn is_partly_clipped(input: &Observed, surveys: &[Survey]) -> bool {
     let (mut clipped, mut all) = (0, 0);
     for (plane, survey) in input.planes.iter().zip(surveys) {
         let peaks = survey.spots.iter().map(|spot| plane.row(spot.y)[spot.x]);
-        clipped += peaks.filter(|peak| [input.range.black, input.range.white].contains(peak)).count();
+        clipped += peaks
+            .filter(|peak| [input.range.black, input.range.white].contains(peak))
+            .count();
         all += survey.spots.len();
     }
     5 * clipped > all
@@ -122,7 +124,8 @@ pub(super) fn estimate(
     let quantised = grain::is_compressed(&planes[unknown.len() / 2]);
     // Clipped colours hide JPEG's steps. Their sign is single pixels that are clipped in only
     // some colours.
-    let compressed = quantised || (in_luma && !wide && (clipped || is_partly_clipped(input, surveys)));
+    let compressed =
+        quantised || (in_luma && !wide && (clipped || is_partly_clipped(input, surveys)));
     let mut areas: Vec<_> = spots().map(|spot| spot.samples.len() as f32).collect();
     let profile = Profile {
         rate,
