@@ -25,9 +25,20 @@ pub struct ResultFile<'a> {
     contenders: Vec<Contender>,
     earlier_settings: Vec<String>,
     path: PathBuf,
-    file: File,
+    file: Locked,
     finished: Vec<Record>,
     pending: Vec<Job<'a>>,
+}
+
+/// Unlocks its file when dropped. Closing is not enough: a process that another thread is starting
+/// holds a copy of the descriptor for a moment, and with it the lock.
+#[derive(Debug)]
+struct Locked(File);
+
+impl Drop for Locked {
+    fn drop(&mut self) {
+        self.0.unlock().ok();
+    }
 }
 
 impl<'a> ResultFile<'a> {
@@ -52,13 +63,13 @@ impl<'a> ResultFile<'a> {
         }
         let mut options = OpenOptions::new();
         options.read(true).write(true).create(true).truncate(false);
-        let mut file = options.open(path).map_err(failed)?;
+        let file = options.open(path).map_err(failed)?;
         // Some clusters' file systems have no locks, which is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(refuse("another sweep is writing to it"));
         }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).map_err(failed)?;
+        let (mut file, mut bytes) = (Locked(file), Vec::new());
+        file.0.read_to_end(&mut bytes).map_err(failed)?;
 
         let (kept, records) = if HEADINGS.as_bytes().starts_with(&bytes) {
             (&bytes[..0], Vec::new())
@@ -78,7 +89,7 @@ impl<'a> ResultFile<'a> {
         if let Some(reason) = records.iter().find_map(differs) {
             return Err(refuse(&reason));
         }
-        prepare_to_append(&mut file, kept).map_err(failed)?;
+        prepare_to_append(&mut file.0, kept).map_err(failed)?;
 
         let key = |record: &Record| {
             (
@@ -131,7 +142,7 @@ impl<'a> ResultFile<'a> {
             )
         };
         let flow = workers::run(&self.pending, work, |_, record| {
-            if let Err(error) = self.file.write_all(row(&record).as_bytes()) {
+            if let Err(error) = self.file.0.write_all(row(&record).as_bytes()) {
                 return ControlFlow::Break(error);
             }
             progress(&record);

@@ -73,7 +73,8 @@ impl Pipeline<'_> {
                     && outliers::has_outliers(&restored, levels(), thorough)
             }
             Detector::Auto => {
-                !image.is_two_tone(range) && auto::has_damage(&restored, range, levels())
+                findings.iter().any(auto::is_beyond_repair)
+                    || (!image.is_two_tone(range) && auto::has_damage(&restored, range, levels()))
             }
             Detector::Outliers(_) | Detector::None => false,
         };

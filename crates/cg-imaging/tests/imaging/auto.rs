@@ -347,6 +347,21 @@ fn the_value_of_a_flat_region_is_no_impulse() {
 }
 
 #[test]
+fn overwhelming_damage_is_mended_or_warned_of() {
+    let clean = check_image("clean.png");
+    for density in [0.7, 0.8, 0.9] {
+        let restored = Restorer::new()
+            .restore(&jpeg(&salted(&clean, density)))
+            .unwrap();
+        let score = psnr(&clean, &restored.image).unwrap();
+        assert!(
+            score > 20.0 || restored.outliers_remain,
+            "{density}: {score}"
+        );
+    }
+}
+
+#[test]
 fn the_diagnosis_names_the_findings_of_auto_alone() {
     let clean = check_image("clean.png");
     let lined = edited(&clean, |x, _, level| if x == 40 { 0 } else { level });

@@ -251,6 +251,11 @@ fn add_lines(input: &Observed, damage: &mut Damage, findings: &mut Vec<Finding>)
     all
 }
 
+/// Whether damage of no fixed value has the majority, so that it cannot be told from the picture.
+pub(crate) fn is_beyond_repair(finding: &Finding) -> bool {
+    matches!(finding, Finding::Impulses { share } | Finding::Spots { share } if *share > 0.5)
+}
+
 /// Whether a restored image still has more spots than photographs do.
 pub(crate) fn has_damage(image: &Image, range: Range, levels: Levels) -> bool {
     let nothing = Plane::new(image.width(), image.height());
