@@ -71,7 +71,7 @@ pub fn rows(python: &Python) -> Result<Vec<Row>> {
     for (threads, words) in [(1, "one thread"), (2, "two threads")] {
         let iteration = || Ok(single_trials::<f64>(catalogue::DK, HUGE, 10).as_secs_f64() / 10.0);
         let ours = pool(threads)?.install(|| least(3, iteration))?;
-        let work = format!("the same with one trial, n = 1e7, {words}");
+        let work = format!("a `dk` iteration of one trial, n = 1e7, {words}");
         rows.push(Row::new(work, ours, "a triad on one thread", plain));
     }
     Ok(rows)
