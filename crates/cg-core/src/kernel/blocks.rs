@@ -93,9 +93,25 @@ impl Blocks {
         let second = || self.descend(middle..range.end, second, block, merge);
         #[cfg(feature = "threads")]
         if range.len() >= self.share_from && rayon::current_num_threads() > 1 {
-            let (first, second) = rayon::join(first, second);
+            let (first, second) = join(first, second);
             return merge(first, second);
         }
         merge(first(), second())
     }
+}
+
+/// `rayon::join`, with its bulky code compiled once for all closures.
+#[cfg(feature = "threads")]
+fn join<R: Send>(first: impl FnOnce() -> R + Send, second: impl FnOnce() -> R + Send) -> (R, R) {
+    #[inline(never)]
+    fn both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        rayon::join(first, second);
+    }
+
+    let (mut first, mut second, mut results) = (Some(first), Some(second), (None, None));
+    both(
+        &mut || results.0 = first.take().map(|work| work()),
+        &mut || results.1 = second.take().map(|work| work()),
+    );
+    results.0.zip(results.1).expect("rayon runs both closures")
 }

@@ -4,24 +4,18 @@ use core::sync::atomic::{AtomicU8, Ordering};
 
 #[cfg(target_arch = "aarch64")]
 use pulp::aarch64::Neon;
+
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::{V3, V4};
+use super::x86::{Avx2, Avx512};
+
+mod sealed {
+    pub trait Sealed {}
+}
 
 /// Proof that an instruction set is available.
-pub trait Isa: Copy {
-    /// The token for AVX2 instructions, if this set has them.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn avx2(self) -> Option<V3> {
-        None
-    }
-
-    /// The token for AVX-512 instructions, if this set has them.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn avx512(self) -> Option<V4> {
-        None
-    }
+pub trait Isa: Copy + sealed::Sealed {
+    /// The bytes in a vector register, or 0 for plain code.
+    const REGISTER: usize;
 
     /// The token for NEON instructions, if this set has them.
     #[cfg(target_arch = "aarch64")]
@@ -29,42 +23,37 @@ pub trait Isa: Copy {
     fn neon(self) -> Option<Neon> {
         None
     }
-
-    /// Whether one register holds all the lanes of an `f64`.
-    const WIDE: bool = false;
 }
 
 /// What every processor of the target has.
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
-impl Isa for Portable {}
-
-#[cfg(target_arch = "x86_64")]
-impl Isa for V3 {
-    #[inline(always)]
-    fn avx2(self) -> Option<V3> {
-        Some(self)
-    }
+impl sealed::Sealed for Portable {}
+impl Isa for Portable {
+    const REGISTER: usize = 0;
 }
 
 #[cfg(target_arch = "x86_64")]
-impl Isa for V4 {
-    const WIDE: bool = true;
+impl sealed::Sealed for Avx2 {}
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx2 {
+    const REGISTER: usize = 32;
+}
 
-    #[inline(always)]
-    fn avx2(self) -> Option<V3> {
-        Some(*self)
-    }
-
-    #[inline(always)]
-    fn avx512(self) -> Option<V4> {
-        Some(self)
-    }
+#[cfg(target_arch = "x86_64")]
+impl sealed::Sealed for Avx512 {}
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx512 {
+    const REGISTER: usize = 64;
 }
 
 #[cfg(target_arch = "aarch64")]
+impl sealed::Sealed for Neon {}
+#[cfg(target_arch = "aarch64")]
 impl Isa for Neon {
+    const REGISTER: usize = 16;
+
     #[inline(always)]
     fn neon(self) -> Option<Neon> {
         Some(self)
@@ -111,14 +100,14 @@ impl Level {
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn detect_avx2() -> Option<V3> {
-    V3::try_new().filter(|_| LIMIT.load(Ordering::Relaxed) >= Level::Avx2 as u8)
+fn detect_avx2() -> Option<Avx2> {
+    Avx2::detect().filter(|_| LIMIT.load(Ordering::Relaxed) >= Level::Avx2 as u8)
 }
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn detect_avx512() -> Option<V4> {
-    V4::try_new().filter(|_| LIMIT.load(Ordering::Relaxed) >= Level::Avx512 as u8)
+fn detect_avx512() -> Option<Avx512> {
+    Avx512::detect().filter(|_| LIMIT.load(Ordering::Relaxed) >= Level::Avx512 as u8)
 }
 
 #[cfg(target_arch = "aarch64")]
@@ -154,6 +143,12 @@ pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
             || kernel.run(neon),
         );
     }
+    portable(kernel)
+}
+
+/// Runs `kernel` as plain code, which is compiled once however many callers it has.
+#[inline(never)]
+fn portable<K: Kernel>(kernel: K) -> K::Output {
     kernel.run(Portable)
 }
 

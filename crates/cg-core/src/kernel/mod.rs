@@ -11,6 +11,8 @@ mod dispatch;
 mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub use blocks::{Blocks, Split};
 pub(crate) use dispatch::dispatch_widest;

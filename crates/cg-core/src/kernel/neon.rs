@@ -6,7 +6,17 @@ use core::arch::aarch64::{float32x4_t, float64x2_t};
 use pulp::aarch64::Neon;
 use pulp::bytemuck::{Pod, cast};
 
-use super::lanes::same;
+/// `value` as a `B` if that is its type. It costs nothing once optimised.
+#[inline(always)]
+fn same<A: 'static, B: Copy + 'static>(value: A) -> Option<B> {
+    (&value as &dyn core::any::Any).downcast_ref().copied()
+}
+
+/// The compiler vectorises conversions well enough by itself.
+#[inline(always)]
+pub fn convert<T, U, const N: usize>(_: Neon, _: [T; N]) -> Option<[U; N]> {
+    None
+}
 
 /// Applies `instruction` to `WIDTH` lanes of type `S` at a time.
 #[inline(always)]

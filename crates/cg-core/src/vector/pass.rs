@@ -139,8 +139,8 @@ impl<I: Isa, const N: usize, const K: usize> Accumulator<I, N, K> {
         let mut at = indices.start;
         while at < indices.end {
             let (terms, entries) = pass.visit(self.isa, at);
-            for (sum, term) in self.sums.iter_mut().zip(terms) {
-                *sum = *sum + term;
+            for k in 0..K {
+                self.sums[k] = self.sums[k] + terms[k];
             }
             if let Some(entries) = entries {
                 self.largest = entries.abs().max(self.largest);
@@ -151,10 +151,10 @@ impl<I: Isa, const N: usize, const K: usize> Accumulator<I, N, K> {
     }
 
     #[inline(always)]
-    fn totals(self, sum: impl Fn([f64; N]) -> f64) -> Totals<K> {
+    fn totals(self) -> Totals<K> {
         let mut totals = Totals::ZERO;
-        for (total, lanes) in totals.sums.iter_mut().zip(self.sums) {
-            *total = sum(lanes.to_array());
+        for k in 0..K {
+            totals.sums[k] = self.sums[k].sum();
         }
         for lane in self.largest.to_array() {
             totals.largest = if lane > totals.largest {
@@ -171,9 +171,9 @@ impl<I: Isa, const N: usize, const K: usize> Accumulator<I, N, K> {
 #[inline(always)]
 fn tail<const K: usize>(pass: &mut impl Pass<K>, from: usize) -> Totals<K> {
     let indices = from..pass.length();
-    Accumulator::new(Portable)
+    Accumulator::<_, 1, K>::new(Portable)
         .add(pass, indices, 1)
-        .totals(|[sum]| sum)
+        .totals()
 }
 
 struct Wide<P, const K: usize>(P);
@@ -187,52 +187,49 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
         let group = if P::WIDTH == Width::Half { HALF } else { LANES };
         let end = pass.length() / group * group;
         let half = Accumulator::<I, HALF, K>::new(isa);
-        // In the order of `Lanes::sum`, once its two halves are added.
-        let four = |[a, b, c, d]: [f64; HALF]| (a + c) + (b + d);
-        let body = match const {
-            match P::WIDTH {
-                Width::Alternating if I::WIDE => Width::Whole,
-                width => width,
+        // The conditions are constants, so that only one branch is compiled.
+        let body = if const { matches!(P::WIDTH, Width::Half) } {
+            half.add(&mut pass, 0..end, HALF).totals()
+        } else if const { matches!(P::WIDTH, Width::Whole) || I::REGISTER >= size_of::<[f64; LANES]>() }
+        {
+            let whole = Accumulator::<I, LANES, K>::new(isa);
+            whole.add(&mut pass, 0..end, LANES).totals()
+        } else {
+            // Indexed by a variable, the idle half stays out of the registers.
+            let mut halves = [half; 2];
+            for chunk in 0..2 * end.div_ceil(CHUNK * LANES) {
+                let (from, side) = (chunk / 2 * CHUNK * LANES, chunk % 2);
+                let indices = from + side * HALF..end.min(from + CHUNK * LANES);
+                halves[side] = halves[side].add(&mut pass, indices, LANES);
             }
-        } {
-            Width::Whole => {
-                let whole = Accumulator::<I, LANES, K>::new(isa).add(&mut pass, 0..end, LANES);
-                whole.totals(|lanes| Lanes::new(isa, lanes).sum())
+            let [mut low, high] = halves;
+            for k in 0..K {
+                low.sums[k] = low.sums[k] + high.sums[k];
             }
-            Width::Half => half.add(&mut pass, 0..end, HALF).totals(four),
-            Width::Alternating => {
-                // Indexed by a variable, the idle half stays out of the registers.
-                let mut halves = [half; 2];
-                for chunk in 0..2 * end.div_ceil(CHUNK * LANES) {
-                    let (from, side) = (chunk / 2 * CHUNK * LANES, chunk % 2);
-                    let indices = from + side * HALF..end.min(from + CHUNK * LANES);
-                    halves[side] = halves[side].add(&mut pass, indices, LANES);
-                }
-                let [mut low, high] = halves;
-                for (low, high) in low.sums.iter_mut().zip(high.sums) {
-                    *low = *low + high;
-                }
-                low.largest = low.largest.max(high.largest);
-                low.totals(four)
-            }
+            low.largest = low.largest.max(high.largest);
+            low.totals()
         };
         body.merge(tail(&mut pass, end))
     }
 }
 
+/// Whether adding up the lanes would cost more than they save.
+#[inline(always)]
+fn is_short<P: Pass<K>, const K: usize>(pass: &P) -> bool {
+    pass.length()
+        < if P::WIDTH == Width::Half {
+            2 * HALF
+        } else {
+            2 * LANES
+        }
+}
+
 /// Runs a pass over its block.
 #[inline(always)]
 pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
-    // Adding up the lanes costs more than so few entries do.
-    let few = if P::WIDTH == Width::Half {
-        2 * HALF
-    } else {
-        2 * LANES
-    };
-    if pass.length() < few {
-        return tail(&mut pass, 0);
-    }
-    if const { matches!(P::WIDTH, Width::Half) } {
+    if is_short(&pass) {
+        tail(&mut pass, 0)
+    } else if const { matches!(P::WIDTH, Width::Half) } {
         dispatch(Wide(pass))
     } else {
         dispatch_widest(Wide(pass))
@@ -242,7 +239,7 @@ pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
 /// Runs a pass from within a [`Kernel`].
 #[inline(always)]
 pub(crate) fn sweep_with<P: Pass<K>, const K: usize>(isa: impl Isa, mut pass: P) -> Totals<K> {
-    if pass.length() < LANES {
+    if is_short(&pass) {
         return tail(&mut pass, 0);
     }
     Wide(pass).run(isa)
@@ -259,13 +256,18 @@ pub(crate) fn fold<T: Scalar, const K: usize, const OUTPUTS: usize>(
     let block = |range: Range<usize>, mut outputs: [&mut [T]; OUTPUTS]| {
         let mut totals = Totals::ZERO;
         for (at, index) in range.enumerate() {
-            visit(
-                &mut totals,
-                index,
-                outputs.each_mut().map(|output| &mut output[at]),
-            );
+            visit(&mut totals, index, entries(&mut outputs, at));
         }
         totals
     };
     Blocks::VECTOR.reduce(length, outputs, block, Totals::merge)
+}
+
+/// Entry `at` of each slice.
+#[inline(always)]
+fn entries<'a, T, const COUNT: usize>(
+    slices: &'a mut [&mut [T]; COUNT],
+    at: usize,
+) -> [&'a mut T; COUNT] {
+    slices.each_mut().map(|slice| &mut slice[at])
 }

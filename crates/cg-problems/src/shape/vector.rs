@@ -24,7 +24,7 @@ impl Kernel for Total<'_> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> f64 {
         // Two sets of lanes, so that an addition need not wait for the one before.
-        let [mut even, mut odd] = [Lanes::splat(isa, 0.0); 2];
+        let [mut even, mut odd] = [Lanes::<f64, I>::splat(isa, 0.0); 2];
         let (twos, last) = self.0.as_chunks();
         for &[first, second] in twos {
             even = even + Lanes::new(isa, first);
@@ -51,7 +51,7 @@ impl Kernel for Dot<'_> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> f64 {
         let ((a, a_tail), (b, b_tail)) = (self.0.as_chunks(), self.1.as_chunks());
-        let mut sums = Lanes::splat(isa, 0.0);
+        let mut sums: Lanes<f64, I> = Lanes::splat(isa, 0.0);
         for (&a, &b) in a.iter().zip(b) {
             sums = sums + Lanes::new(isa, a) * Lanes::new(isa, b);
         }

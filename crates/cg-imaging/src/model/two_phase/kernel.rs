@@ -80,7 +80,7 @@ impl<T: Scalar> Rows<'_, T> {
             &self.free[at..][..count],
             &self.free[at + step..][..count],
         ];
-        let mut sum = Lanes::splat(isa, T::zero());
+        let mut sum: Lanes<T, I> = Lanes::splat(isa, T::zero());
         let mut i = 0;
         while i + LANES <= count {
             sum = sum + pair(isa, self.alpha, ends, i, flux);
