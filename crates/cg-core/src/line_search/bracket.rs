@@ -99,10 +99,17 @@ impl Bracket {
         };
         match self.safeguarded(proposal) {
             Some(step) if self.trials < self.options.max_trials => Action::Try(step),
-            None if decreases && self.options.kind == Kind::Exact && self.changes_sign() => {
-                Action::Accept
-            }
-            _ => Action::Fail,
+            Some(_) => Action::Fail,
+            None => self.at_rounding(decreases),
+        }
+    }
+
+    /// Ends a search whose interval is down to rounding. An exact search can ask for no more.
+    fn at_rounding(&self, decreases: bool) -> Action {
+        if decreases && self.options.kind == Kind::Exact && self.changes_sign() {
+            Action::Accept
+        } else {
+            Action::Fail
         }
     }
 
@@ -184,14 +191,16 @@ impl Bracket {
         (allowed && first && trusted).then(|| flat_quartic(self.line.slope, trial))?
     }
 
-    /// Whether the interval is so short that x has rounded to the same point as at one of its ends.
-    pub fn is_below_resolution(&self, trial: Trial) -> bool {
-        self.far.is_some_and(|far| {
-            let same = trial.slope == self.near.slope || trial.slope == far.slope;
-            same && !(self.decreases(trial) && self.meets_curvature(trial))
-                && trial.delta_f.abs() <= self.line.noise
-                && far.step < 100.0 * trial.step
-        })
+    /// Ends the search if the interval is so short that x has rounded to the same point as at one of
+    /// its ends.
+    pub fn end_below_resolution(&self, trial: Trial) -> Option<Action> {
+        let far = self.far?;
+        let same = trial.slope == self.near.slope || trial.slope == far.slope;
+        let is_below = same
+            && !(self.decreases(trial) && self.meets_curvature(trial))
+            && trial.delta_f.abs() <= self.line.noise
+            && far.step < 100.0 * trial.step;
+        is_below.then(|| self.at_rounding(trial.delta_f < 0.0 && self.decreases(trial)))
     }
 
     fn changes_sign(&self) -> bool {

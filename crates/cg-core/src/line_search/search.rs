@@ -85,9 +85,12 @@ impl Search {
         matches!(self, Self::Bracket(search) if search.accepts_projected(trial, first_order))
     }
 
-    /// See [`Bracket::is_below_resolution`].
-    pub fn is_below_resolution(&self, trial: Trial) -> bool {
-        matches!(self, Self::Bracket(search) if search.is_below_resolution(trial))
+    /// See [`Bracket::end_below_resolution`].
+    pub fn end_below_resolution(&self, trial: Trial) -> Option<Action> {
+        match self {
+            Self::Bracket(search) => search.end_below_resolution(trial),
+            Self::Backtrack(_) => None,
+        }
     }
 
     /// Answers [`Action::TryValue`]. The answer may also be a whole trial.

@@ -6,6 +6,7 @@ use super::engine::{Answer, Engine};
 use crate::{Error, Objective, Scalar};
 
 /// Goes on to the next iterate, and says whether there is one.
+#[inline]
 pub(super) fn step<T: Scalar, O: Objective<T> + ?Sized>(
     engine: &mut Engine<'_, T>,
     objective: &mut O,

@@ -73,6 +73,7 @@ impl<T: Scalar> Feasible<T> {
 
     /// Zeroes d where it is held or points out of the box, and writes the trial point. Returns g'd
     /// and d'd. `g` is zero for the held variables.
+    #[inline(never)]
     pub fn project_direction(
         &self,
         [x, g]: [&[T]; 2],
@@ -93,6 +94,7 @@ impl<T: Scalar> Feasible<T> {
     /// At `trial`, with its `gradient`, reached from `x` along `d`, where the gradient was `p`: the
     /// squared norm of the projected gradient, p's, the slope of the path, g's, the number of
     /// entries that were clamped, the number of active bounds; and the projected gradient's max norm.
+    #[inline(never)]
     pub fn measure(&self, [x, p, d, trial, gradient]: [&[T]; 5]) -> Totals<6> {
         fold::<T, 6, 0>(x.len(), [], |totals, i, []| {
             let (at, g) = (trial[i], gradient[i]);
@@ -132,6 +134,7 @@ impl<T: Scalar> Feasible<T> {
 
     /// Restricts the new gradient g, the previous one p and the direction d to the variables that
     /// are free at `trial`. Returns this process's share of a [`Restricted`].
+    #[inline(never)]
     pub fn restrict(
         &mut self,
         trial: &[T],

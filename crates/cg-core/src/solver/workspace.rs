@@ -257,6 +257,7 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// Keeps a new direction and its first trial point within any bounds.
+    #[inline(always)]
     pub fn project_direction(&mut self, ray: Ray) -> Ray {
         let Buffers {
             x,
@@ -294,6 +295,7 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// This process's share of the products at the trial point, if there are bounds.
+    #[inline(always)]
     pub fn projected_products(&mut self) -> Option<InnerProducts> {
         let Buffers {
             x,
@@ -319,7 +321,9 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// Restricts the step to the trial point likewise, if there are bounds.
+    #[inline(always)]
     pub fn restrict_step(&mut self, step: f64) -> Option<Restricted> {
+        self.own.feasible.as_ref()?;
         let mut feasible = self.own.feasible.take()?;
         let own = &mut *self.own;
         let (mut x, mut trial) = (&*self.caller, &*own.spare);
@@ -350,6 +354,7 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     }
 
     /// This process's share of the products at the trial point that L-BFGS needs.
+    #[inline(always)]
     pub fn lbfgs_products(&self) -> InnerProducts {
         let own = &*self.own;
         let totals = fused::lbfgs_products(&own.other_gradient, &own.gradient, &own.direction);

@@ -10,7 +10,7 @@ use cg_core::distributed::{Distributed, Group};
 use cg_core::preconditioner::Diagonal;
 use cg_core::{Bounds, Error, Iteration, LineSearch, Solver, Status, Stopping, objective};
 
-use crate::{RULES, TestRule, solvers};
+use crate::{RULES, TestRule, solvers, string};
 
 /// One of several processes, with a channel to and from each, itself included.
 struct Process {
@@ -106,6 +106,33 @@ fn the_parts_follow_the_whole() {
             parts.all(|(part, whole)| (part - whole).abs() < 1e-9),
             "{name}"
         );
+    }
+}
+
+/// Processes take L-BFGS's older pairs through a table of products. One process has recursions of
+/// its own, which differ with the length and with the pairs that the last pass is left.
+#[test]
+fn every_recursion_over_older_pairs_gives_the_same_steps() {
+    // On the quadratic the pairs update a multiple of the identity, and otherwise the diagonal.
+    for function in [share, string] {
+        for (n, pairs) in (4..=19).flat_map(|n| (4..=8).map(move |pairs| (n, pairs))) {
+            // The budget lets the memory wrap round.
+            let stopping = Stopping::new().gradient(0.0).max_iterations(11);
+            let solver = Solver::new(TestRule(Some(pairs))).stopping(stopping);
+            let joined = |x: &[f64], g: &mut [f64]| {
+                let (first, second) = g.split_at_mut(1);
+                function(&x[..1], first) + function(&x[1..], second)
+            };
+            let mut whole = vec![1.0; n];
+            let _ = solver.minimize(joined, &mut whole).unwrap();
+            let parts = together(|process| {
+                let mut x = Distributed::new(vec![1.0; [1, n - 1][process.rank]], process);
+                let _ = solver.minimize(function, &mut x).unwrap();
+                x.into_part()
+            });
+            let mut entries = parts.iter().flatten().zip(&whole);
+            assert!(entries.all(|(a, b)| (a - b).abs() < 1e-10), "{n}, {pairs}");
+        }
     }
 }
 

@@ -155,3 +155,15 @@ fn the_number_of_pairs_is_checked() {
             .converged()
     );
 }
+
+#[test]
+fn an_exact_search_that_reaches_the_resolution_of_x_has_not_failed() {
+    for n in 2..40 {
+        let report = Solver::new(TestRule(Some(50)))
+            .line_search(LineSearch::exact())
+            .stopping(Stopping::new().gradient(1e-5))
+            .minimize(ellipsoid, &mut vec![1.0_f32; n])
+            .unwrap();
+        assert!(report.converged(), "{n}: {report}");
+    }
+}

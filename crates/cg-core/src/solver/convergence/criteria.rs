@@ -12,16 +12,17 @@ use crate::{Norm, RelativeTo, Scalar, Status, Stopping};
 const UNBOUNDED_FACTOR: f64 = 1e30;
 
 /// Why the run cannot go on, if it cannot. `interrupt` is a stop request or a passed deadline.
-#[inline]
+#[inline(always)]
 pub fn check<T: Scalar>(
     state: &State<T>,
     stopping: &Stopping,
     interrupt: Option<Status>,
 ) -> Option<Status> {
-    let small_change =
+    let small_change = || {
         (state.last_step.as_ref().zip(stopping.value_change)).is_some_and(|(last, tolerance)| {
             last.accepted && last.decrease.abs() <= tolerance * last.previous_magnitude
-        });
+        })
+    };
     match state.request {
         Request::Finish(status) => Some(status),
         Request::NewDirection => state.progress.outcome.filter(|_| stopping.is_unit_free()),
@@ -31,7 +32,7 @@ pub fn check<T: Scalar>(
         Request::Observe if stopping.is_unit_free() && has_reached_zero(state) => {
             Some(Status::GradientTolerance)
         }
-        Request::Observe if small_change => Some(Status::ValueTolerance),
+        Request::Observe if small_change() => Some(Status::ValueTolerance),
         Request::Observe if interrupt == Some(Status::Stopped) => interrupt,
         Request::Observe => {
             (state.iterations >= stopping.max_iterations).then_some(Status::IterationLimit)

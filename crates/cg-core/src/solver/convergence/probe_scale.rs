@@ -1,7 +1,7 @@
 //! What a probe s of the [default test](super::unit_free) shows of each variable's scale. Its
 //! gradient is in the place of the previous one, and y is the change.
 
-use super::unit_free::{largest_size, relative_move, size};
+use super::unit_free::{extent, largest_size, relative_move};
 use crate::Scalar;
 use crate::scalar::precision;
 use crate::solver::state::State;
@@ -34,8 +34,7 @@ impl ProbeScale {
 
     /// A full move of variable `i`, and |y_i|.
     fn secant<T: Scalar>(self, vectors: &Workspace<'_, T>, i: usize) -> (f64, f64) {
-        let extent =
-            size(vectors.sizes(), i, self.largest_size).max(vectors.x()[i].abs().to_double());
+        let extent = extent(vectors.x(), vectors.sizes(), i, self.largest_size);
         let y = vectors.previous_gradient()[i] - vectors.gradient()[i];
         (self.relative_move * extent, y.abs().to_double())
     }

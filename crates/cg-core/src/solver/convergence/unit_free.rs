@@ -107,11 +107,17 @@ pub fn negligible_change<T: Scalar>(state: &State<T>) -> f64 {
 
 /// The size of a variable: its typical size or its start, or failing those the largest variable.
 #[inline(always)]
-pub fn size<T: Scalar>(sizes: &[T], i: usize, largest: f64) -> f64 {
+fn size<T: Scalar>(sizes: &[T], i: usize, largest: f64) -> f64 {
     sizes
         .get(i)
         .filter(|size| !size.is_zero())
         .map_or(largest, |size| size.to_double())
+}
+
+/// The larger of that and the variable's magnitude.
+#[inline(always)]
+pub fn extent<T: Scalar>(x: &[T], sizes: &[T], i: usize, largest: f64) -> f64 {
+    x[i].abs().to_double().max(size(sizes, i, largest))
 }
 
 pub fn largest_size<T: Scalar>(state: &State<T>, vectors: &Workspace<'_, T>) -> f64 {
@@ -247,7 +253,7 @@ pub fn examine_probe<T: Scalar>(state: &State<T>, vectors: &mut Workspace<'_, T>
             !size.is_zero() && x[i].abs().to_double() > RUNAWAY * size.to_double()
         });
         let responds = change >= MARGIN * g.abs() && (change > 0.0 || !ran_away);
-        let extent = x[i].abs().to_double().max(size(sizes, i, largest));
+        let extent = extent(x, sizes, i, largest);
         let is_noise = change > ERRATIC * g.abs() && g.abs() * extent <= negligible;
         totals.include(f64::from(change > 0.0));
         if responds || is_noise || feasible.is_some_and(|it| it.blocks(i, trial[i], *d)) {

@@ -7,6 +7,7 @@ use crate::{Direction, Restart, Scalar, Status, Step};
 
 /// `last` is the last step with its decrease in f. With a preconditioner, that step is
 /// in the preconditioned variables.
+#[inline(never)]
 pub fn next<T: Scalar>(
     vectors: &mut Workspace<'_, T>,
     preconditioned: Option<&PreconditionedCg<T>>,

@@ -11,6 +11,7 @@ use self::context::{Context, LastStep, SearchStart};
 use self::lbfgs::Lbfgs;
 use self::preconditioned_cg::PreconditionedCg;
 use super::convergence::probe_scale::ProbeScale;
+use super::machine::agree;
 use super::workspace::{InnerProducts, Ray, Workspace};
 use crate::{QuasiNewton, Rule, Scalar, Status};
 
@@ -56,8 +57,8 @@ pub enum Strategy<T> {
 }
 
 impl<T: Scalar> Strategy<T> {
-    /// For `dimension` variables, which several processes share if `is_split`, with no room for its vectors yet. `None` if
-    /// memory is short.
+    /// For `dimension` variables, which several processes share if `is_split`. It has no room for its
+    /// vectors yet. `None` if memory is short.
     pub fn new(
         rule: &dyn Rule,
         preconditioned: bool,
@@ -101,9 +102,7 @@ impl<T: Scalar> Strategy<T> {
         }
         let lbfgs = Lbfgs::new(order, order, false)
             .and_then(|mut lbfgs| lbfgs.reserve(vectors.length()).map(|()| lbfgs));
-        let mut short_of_memory = [f64::from(lbfgs.is_none())];
-        vectors.add_up(&mut short_of_memory);
-        let mut lbfgs = lbfgs.filter(|_| short_of_memory[0] == 0.0)?;
+        let mut lbfgs = agree(vectors.group(), lbfgs.ok_or(()), ()).ok()?;
         let ray = lbfgs.restart_from(vectors, probe, step);
         *self = Self::Lbfgs(lbfgs);
         Some(ray)
@@ -144,6 +143,7 @@ impl<T: Scalar> Strategy<T> {
 
     /// Writes the next direction and its first trial point. `last` is `None` at the start and after
     /// a failed search.
+    #[inline(always)]
     pub fn next(
         &mut self,
         vectors: &mut Workspace<'_, T>,

@@ -60,7 +60,7 @@ impl<T: Scalar> Engine<'_, T> {
     }
 
     /// `None` while the run can go on.
-    #[inline]
+    #[inline(always)]
     fn status(&self) -> Option<Status> {
         criteria::check(self.state, &self.options.stopping, self.interrupts.agreed)
     }

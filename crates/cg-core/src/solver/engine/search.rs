@@ -115,8 +115,8 @@ impl<T: Scalar> Engine<'_, T> {
         let is_bent = is_bounded && clamped > 0.0;
         let action = if is_bent && search.algorithm.accepts_projected(trial, [ps, gs]) {
             Action::Accept
-        } else if may_end_early && search.algorithm.is_below_resolution(trial) {
-            Action::Fail
+        } else if may_end_early && let Some(action) = search.algorithm.end_below_resolution(trial) {
+            action
         } else {
             search.algorithm.tell(trial)
         };
@@ -174,15 +174,23 @@ impl<T: Scalar> Engine<'_, T> {
         products: &InnerProducts,
         accepted: bool,
     ) -> Request {
-        let Some(search) = self.state.search.take() else {
+        let Some(search) = &self.state.search else {
             return Request::Gradient;
         };
         let (step, lowest) = search.lowest.unwrap_or((0.0, self.state.current));
+        let ActiveSearch {
+            step: alpha,
+            line,
+            squared_length,
+            diagnosis,
+            ..
+        } = *search;
+        self.state.search = None;
         if lowest.is_clearly_below(&point) {
             self.store_best_point(step, lowest);
         }
         let state = &mut *self.state;
-        let restricted = self.vectors.restrict_step(search.step);
+        let restricted = self.vectors.restrict_step(alpha);
         let sums = if restricted.is_some() || state.predictor.expects_rejection() {
             self.vectors
                 .combined(self.strategy.inner_products(&self.vectors))
@@ -197,17 +205,17 @@ impl<T: Scalar> Engine<'_, T> {
             newly_held,
         } = restricted.unwrap_or(Restricted {
             pp: state.current.gradient.squared,
-            pd: search.line.slope,
-            dd: search.squared_length,
+            pd: line.slope,
+            dd: squared_length,
             newly_held: 0,
         });
         state.last_step = Some(LastStep {
-            step: Step::new(search.step, pp, pd, dd, sums),
+            step: Step::new(alpha, pp, pd, dd, sums),
             newly_held,
             accepted,
             decrease: (state.current.value - point.value).to_double(),
             previous_magnitude: state.current.value.abs().to_double(),
-            diagnosis: search.diagnosis,
+            diagnosis,
         });
         self.vectors.advance();
         state.current = point;

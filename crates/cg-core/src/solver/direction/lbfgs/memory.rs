@@ -2,6 +2,7 @@
 
 use core::mem;
 
+use super::products::BLOCK;
 use crate::Scalar;
 use crate::solver::buffer::Buffer;
 
@@ -62,13 +63,11 @@ impl<T: Scalar> Memory<T> {
         self.capacity.saturating_sub(RECENT)
     }
 
-    /// Where older pair `j` begins.
+    /// Where the `k`th of the older pairs begins.
     #[inline(always)]
-    fn offset(&self, j: usize) -> usize {
-        let back = j + 1 - RECENT;
-        let slot = (self.next_slot.checked_sub(back))
-            .unwrap_or_else(|| self.next_slot + self.slots() - back);
-        2 * self.length * slot
+    fn offset(&self, k: usize) -> usize {
+        let wrap = if k < self.next_slot { 0 } else { self.slots() };
+        2 * self.length * (self.next_slot + wrap - 1 - k)
     }
 
     /// s_j and y_j.
@@ -76,10 +75,25 @@ impl<T: Scalar> Memory<T> {
     pub fn pair(&self, j: usize) -> [&[T]; 2] {
         match self.recent.get(j) {
             Some([s, y]) => [s, y],
-            None => self.older[self.offset(j)..][..2 * self.length]
-                .split_at(self.length)
-                .into(),
+            None => self.older_pair(j - RECENT),
         }
+    }
+
+    /// Pair [`RECENT`] + `k`.
+    #[inline(always)]
+    pub fn older_pair(&self, k: usize) -> [&[T]; 2] {
+        let (s, rest) = self.older[self.offset(k)..].split_at(self.length);
+        [s, &rest[..self.length]]
+    }
+
+    /// s, and y, of three older pairs from the `k`th. The oldest stands in for any that are missing.
+    #[inline(always)]
+    pub fn older_block(&self, k: usize) -> [[&[T]; BLOCK]; 2] {
+        let last = self.count - RECENT - 1;
+        let [s0, y0] = self.older_pair(k);
+        let [s1, y1] = self.older_pair(last.min(k + 1));
+        let [s2, y2] = self.older_pair(last.min(k + 2));
+        [[s0, s1, s2], [y0, y1, y2]]
     }
 
     #[inline(always)]
@@ -88,7 +102,7 @@ impl<T: Scalar> Memory<T> {
             let [s, y] = &mut self.recent[j];
             return [s, y];
         }
-        let offset = self.offset(j);
+        let offset = self.offset(j - RECENT);
         self.older[offset..][..2 * self.length]
             .split_at_mut(self.length)
             .into()
@@ -121,7 +135,7 @@ impl<T: Scalar> Memory<T> {
             } else {
                 0
             };
-            let offset = self.offset(RECENT);
+            let offset = self.offset(0);
             self.older.write(offset, s);
             self.older.write(offset + self.length, y);
         }

@@ -8,11 +8,12 @@ pub mod products;
 mod raise;
 mod recursion;
 pub mod scaling;
+mod tabled;
 mod two_loop;
 
-use self::memory::{Memory, RECENT};
+use self::memory::Memory;
 pub use self::options::QuasiNewton;
-use self::products::Products;
+use self::products::{BLOCK, Products};
 use self::scaling::Scaling;
 use super::context::{Context, LastStep, SearchStart};
 use super::preconditioner::{precondition_gradient, write_direction};
@@ -45,11 +46,7 @@ impl<T: Scalar> Lbfgs<T> {
     /// which is `None` if processes share them or there is a preconditioner.
     pub fn table_width(order: usize, length: Option<u64>) -> usize {
         let is_short = length.is_some_and(|length| length <= two_loop::MAX_LENGTH);
-        if is_short {
-            order.min(RECENT + 1)
-        } else {
-            order
-        }
+        if is_short { order.min(BLOCK) } else { order }
     }
 
     /// With m = `order`, and no room for the vectors yet. `None` if memory is short.
@@ -63,7 +60,7 @@ impl<T: Scalar> Lbfgs<T> {
                 gain: None,
             },
             preconditioned,
-            scratch: Buffer::reserved(order * (table_width + 1) + 8)?,
+            scratch: Buffer::reserved(order * (table_width + 1) + 16)?,
         })
     }
 

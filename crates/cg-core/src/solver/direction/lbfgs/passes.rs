@@ -1,8 +1,8 @@
 //! The passes of an L-BFGS iteration. Each gives this process's share of its sums.
 //!
 //! They compute in `f64`, which keeps the squares and quotients of `f32` entries in range. The two
-//! newest stored pairs, which are all that a long vector has, are built into the main passes. Older
-//! pairs are taken four at a time.
+//! newest stored pairs, which are all that a long vector has, are built into the main passes. A table's
+//! older pairs are taken four at a time.
 
 use core::ops::Range;
 
@@ -46,24 +46,30 @@ macro_rules! pass {
                 }
             }
 
-            let totals = Blocks::VECTOR.reduce(
-                inputs[0].len(),
-                outputs,
-                #[inline(always)]
-                |range: Range<usize>, [$($output),*]| {
-                    let [$($input),+] = inputs;
+            #[inline(never)]
+            fn by_blocks<T: Scalar>(whole: Block<'_, T>) -> Totals<$sums> {
+                let length = whole.length();
+                let Block { $($input,)+ $($output,)* $parameter } = whole;
+                let block = |range: Range<usize>, [$($output),*]: [&mut [T]; _]| {
                     $(let $input = &$input[range.clone()];)+
                     sweep(Block { $($input,)+ $($output,)* $parameter })
-                },
-                Totals::merge,
-            );
-            totals.sums
+                };
+                Blocks::VECTOR.reduce(length, [$($output),*], block, Totals::merge)
+            }
+
+            let ([$($input),+], [$($output),*]) = (inputs, outputs);
+            if inputs[0].len() <= Blocks::VECTOR.size {
+                sweep(Block { $($input,)+ $($output,)* $parameter }).sums
+            } else {
+                by_blocks(Block { $($input,)+ $($output,)* $parameter }).sums
+            }
         }
     };
 }
 
 pass! {
     /// s1'g, s2'g, s1'y, s2'y, d'y1, d'y2, y'D y and d'D^-1 d.
+    #[inline(always)]
     fn measure([g, p, d, diagonal, s1, s2, y1, y2], [], _none: ()) -> 8
     |isa, at| {
         let y = change(isa, g, p, at);
@@ -133,6 +139,7 @@ const LEAST_DENOMINATOR: f64 = 1e-12;
 pass! {
     /// Writes the new s over d and the new y over p, updates D, and writes r = D q. Returns s'y,
     /// then y_i'r for pairs 0 to 2.
+    #[inline(always)]
     fn first_loop([g, s1, s2, y1, y2], [d, p, r, diagonal], it: FirstLoop) -> 4
     |isa, at| {
         let (direction, mut y) = (load(isa, d, at), change(isa, g, p, at));
@@ -177,6 +184,7 @@ pub struct SecondLoop {
 
 pass! {
     /// Writes the direction, and the trial point over r. Returns g'd and d'd.
+    #[inline(always)]
     fn second_loop([x, g, s0, s1], [d, r], it: SecondLoop) -> 2
     |isa, at| {
         let mut sum = load(isa, r, at).times(it.of_r);

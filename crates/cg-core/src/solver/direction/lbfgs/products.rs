@@ -1,8 +1,12 @@
 //! The two-loop recursion on inner products alone, so that it needs no pass or reduction of its own
 //! for each pair. Pairs are numbered from the newest, which is 0.
 
+use super::memory::RECENT;
 use crate::Step;
 use crate::solver::buffer::Buffer;
+
+/// The pairs that one pass over the vectors takes in.
+pub const BLOCK: usize = RECENT + 1;
 
 /// Empirical: a new pair is made conjugate to an old one while the squared asymmetry
 /// (s'y_i - s_i'y)^2, which is zero on a quadratic, is below this fraction of the product of their
@@ -14,15 +18,49 @@ const LEAST_REMAINDER: f64 = 1e-4;
 /// The multiples of s_i and y_i to subtract from the new s and y, for pairs 1 and 2.
 pub type Corrections = [[f64; 2]; 2];
 
+/// The products among three pairs in a row, numbered from 0. They are zero for a missing pair.
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    rho: [f64; BLOCK],
+    s1_y0: f64,
+    s2_y0: f64,
+    s2_y1: f64,
+}
+
+impl Triangle {
+    /// The first loop: from s_i'q, the weights a_i of q - sum a_i y_i.
+    #[inline(always)]
+    pub fn weights(&self, sq: [f64; BLOCK]) -> [f64; BLOCK] {
+        let a0 = sq[0] * self.rho[0];
+        let a1 = (sq[1] - a0 * self.s1_y0) * self.rho[1];
+        let a2 = (sq[2] - a0 * self.s2_y0 - a1 * self.s2_y1) * self.rho[2];
+        [a0, a1, a2]
+    }
+
+    /// The second loop: from y_i'r, the c_i of -r + sum c_i s_i.
+    #[inline(always)]
+    pub fn factors(&self, weights: [f64; BLOCK], yr: [f64; BLOCK]) -> [f64; BLOCK] {
+        let c2 = yr[2] * self.rho[2] - weights[2];
+        let c1 = (yr[1] - self.s2_y1 * c2) * self.rho[1] - weights[1];
+        let c0 = (yr[0] - self.s2_y0 * c2 - self.s1_y0 * c1) * self.rho[0] - weights[0];
+        [c0, c1, c2]
+    }
+}
+
+/// What [`Products::push`] gives of the three newest pairs.
+pub struct Newest {
+    pub corrections: Corrections,
+    pub triangle: Triangle,
+    /// Those of the first loop, from q = g.
+    pub weights: [f64; BLOCK],
+}
+
 pub struct Products {
     /// The entries of a row: m, or fewer if the older pairs have their own recursion.
     width: usize,
-    /// A ring of m rows. Entry i - j of pair j's is s_i'y_j. A pair whose s'y is not positive is
+    /// A row for each pair. Entry i - j of pair j's is s_i'y_j. A pair whose s'y is not positive is
     /// left out.
     table: Buffer<f64>,
-    /// The entries of all the rows, and where pair 0's begins.
-    size: usize,
-    newest: usize,
     /// s_0'y_1, the one product below the diagonal that a correction needs.
     pub s0_y1: f64,
 }
@@ -30,128 +68,169 @@ pub struct Products {
 impl Products {
     /// For m = `order` pairs. `None` if memory is short.
     pub fn new(order: usize, width: usize) -> Option<Self> {
-        let size = order * width;
         Some(Self {
             width,
-            table: Buffer::reserved(size)?,
-            size,
-            newest: size - width,
+            table: Buffer::reserved(order * width)?,
             s0_y1: 0.0,
         })
     }
 
+    #[inline(always)]
     pub fn width(&self) -> usize {
         self.width
-    }
-
-    #[inline(always)]
-    fn offset(&self, j: usize) -> usize {
-        let back = j * self.width;
-        (self.newest.checked_sub(back)).unwrap_or_else(|| self.newest + self.size - back)
     }
 
     /// s_i'y_j for each i from j to `count`, as far as a row goes.
     #[inline(always)]
     pub fn row(&self, j: usize, count: usize) -> &[f64] {
-        &self.table[self.offset(j)..][..self.width.min(count - j)]
+        &self.table[j * self.width..][..self.width.min(count - j)]
     }
 
     #[inline(always)]
     pub fn row_mut(&mut self, j: usize, count: usize) -> &mut [f64] {
-        let offset = self.offset(j);
-        &mut self.table[offset..][..self.width.min(count - j)]
+        &mut self.table[j * self.width..][..self.width.min(count - j)]
     }
 
     /// 1/s_j'y_j, or 0 for a pair that is left out.
     #[inline(always)]
     pub fn rho(&self, j: usize) -> f64 {
-        let curvature = self.table[self.offset(j)];
-        if curvature > 0.0 {
-            1.0 / curvature
-        } else {
-            0.0
+        reciprocal(self.table[j * self.width])
+    }
+
+    /// That of the pairs from `first`, when there are `count` in all.
+    #[inline(always)]
+    pub fn triangle(&self, first: usize, count: usize) -> Triangle {
+        let (rows, width) = (&self.table[first * self.width..], self.width);
+        let (c0, mut c1, mut c2) = (rows[0], 0.0, 0.0);
+        let (mut s1_y0, mut s2_y0, mut s2_y1) = (0.0, 0.0, 0.0);
+        if first + 1 < count {
+            (s1_y0, c1) = (rows[1], rows[width]);
+        }
+        if first + 2 < count {
+            (s2_y0, s2_y1, c2) = (rows[2], rows[width + 1], rows[2 * width]);
+        }
+        Triangle {
+            rho: [reciprocal(c0), reciprocal(c1), reciprocal(c2)],
+            s1_y0,
+            s2_y0,
+            s2_y1,
         }
     }
 
-    /// Adds a row for a new pair 0, and returns where it begins.
+    /// Makes room for a new pair 0 before the `stored` ones.
     #[inline(always)]
-    pub fn add_row(&mut self) -> usize {
-        let next = self.newest + self.width;
-        self.newest = if next < self.size { next } else { 0 };
-        self.table.grow(self.newest + self.width);
-        self.newest
+    pub fn add_row(&mut self, stored: usize) {
+        self.table.grow((stored + 1) * self.width);
+        self.table.copy_within(..stored * self.width, self.width);
     }
 
-    /// Adds `step` as pair 0, made conjugate to pairs 1 and 2 if f allows.
-    ///
-    /// `sg` and `sy` hold s_i'g and s_i'y from index 1 on, for as many pairs as a row has. `dy` holds
-    /// d'y_1 and d'y_2. `sg` is left with the weights a_i of the first loop, for which
-    /// q = g - sum a_i y_i.
+    /// Adds `step` as pair 0 before the `stored` ones, made conjugate to pairs 1 and 2 if f allows.
+    /// `sg`, `sy` and `dy` hold s_i'g, s_i'y and d'y_i for those two.
     #[inline(always)]
-    pub fn push(
-        &mut self,
-        step: &Step,
-        sg: &mut [f64],
-        sy: &mut [f64],
-        dy: [f64; 2],
-    ) -> Corrections {
-        let (count, new) = (sg.len(), self.add_row());
-        sg[0] = step.gs();
+    pub fn push(&mut self, step: &Step, stored: usize, [sg, sy, dy]: [[f64; 2]; 3]) -> Newest {
+        let of_stored = |[first, second]: [f64; 2]| match stored {
+            0 => [0.0; 2],
+            1 => [first, 0.0],
+            _ => [first, second],
+        };
+        let (sg, mut sy) = (of_stored(sg), of_stored(sy));
+        let (curvatures, s2_y1) = match stored {
+            0 => ([0.0; 2], 0.0),
+            1 => ([self.table[0], 0.0], 0.0),
+            _ => ([self.table[0], self.table[self.width]], self.table[1]),
+        };
+        let rho = [reciprocal(curvatures[0]), reciprocal(curvatures[1])];
 
-        let (mut curvature, mut corrections) = (step.sy(), [[0.0; 2]; 2]);
-        let (mut s_y, s1_y2) = (dy.map(|dy| step.alpha * dy), self.s0_y1);
-        for old in 1..count.min(3) {
-            let (s_y_old, s_old_y, rho) = (s_y[old - 1], sy[old], self.rho(old));
-            let (of_s, of_y) = (s_y_old * rho, s_old_y * rho);
-            let remainder = curvature - of_s * s_old_y;
-            let symmetric = (s_y_old - s_old_y) * (of_s - of_y) < ASYMMETRY[old - 1] * curvature;
-            if !(symmetric && remainder > LEAST_REMAINDER * step.sy()) {
+        let (mut s0_g, mut curvature, mut corrections) = (step.gs(), step.sy(), [[0.0; 2]; 2]);
+        let (mut s_y, s1_y2) = ([step.alpha * dy[0], step.alpha * dy[1]], self.s0_y1);
+        for old in 0..2 {
+            let (of_s, of_y) = (s_y[old] * rho[old], sy[old] * rho[old]);
+            let remainder = curvature - of_s * sy[old];
+            let symmetric = (s_y[old] - sy[old]) * (of_s - of_y) < ASYMMETRY[old] * curvature;
+            if !(old < stored && symmetric && remainder > LEAST_REMAINDER * step.sy()) {
                 break;
             }
-            let row = self.row(old, count);
-            let products = sy[old..].iter_mut().zip(row);
-            products.for_each(|(new, older)| *new -= of_y * older);
-            if old == 1 {
-                s_y = [s_y[0] - of_s * row[0], s_y[1] - of_s * s1_y2];
+            if old == 0 {
+                sy = [sy[0] - of_y * curvatures[0], sy[1] - of_y * s2_y1];
+                s_y = [s_y[0] - of_s * curvatures[0], s_y[1] - of_s * s1_y2];
             } else {
-                sy[1] -= of_y * s1_y2;
-                s_y[0] -= of_s * self.row(1, count)[1];
+                sy = [sy[0] - of_y * s1_y2, sy[1] - of_y * curvatures[1]];
+                s_y[0] -= of_s * s2_y1;
             }
-            sg[0] -= of_s * sg[old];
-            (curvature, corrections[old - 1]) = (remainder, [of_s, of_y]);
+            s0_g -= of_s * sg[old];
+            (curvature, corrections[old]) = (remainder, [of_s, of_y]);
         }
-        (sy[0], self.s0_y1) = (curvature, s_y[0]);
-        copy_some(&mut self.table[new..], sy);
 
-        for j in 0..count {
-            let (weight, row) = (sg[j] * self.rho(j), self.row(j, count));
-            sg[j] = weight;
-            let later = sg[j + 1..].iter_mut().zip(&row[1..]);
-            later.for_each(|(rest, product)| *rest -= weight * product);
+        self.add_row(stored);
+        self.s0_y1 = s_y[0];
+        (self.table[0], self.table[1]) = (curvature, sy[0]);
+        if stored > 1 {
+            self.table[2] = sy[1];
         }
-        corrections
+        let triangle = Triangle {
+            rho: [reciprocal(curvature), rho[0], rho[1]],
+            s1_y0: sy[0],
+            s2_y0: sy[1],
+            s2_y1,
+        };
+        let weights = triangle.weights([s0_g, sg[0], sg[1]]);
+        Newest {
+            corrections,
+            triangle,
+            weights,
+        }
+    }
+
+    /// Completes pair 0's row from s_i'y for the older pairs, and turns their s_i'g into their weights.
+    pub fn push_older(&mut self, newest: &Newest, sg: &mut [f64], sy: &mut [f64]) {
+        let count = BLOCK + sg.len();
+        for (j, [_, of_y]) in (1..).zip(newest.corrections) {
+            subtract(sy, of_y, &self.row(j, count)[BLOCK - j..]);
+        }
+        self.row_mut(0, count)[BLOCK..].copy_from_slice(sy);
+        for (j, weight) in newest.weights.into_iter().enumerate() {
+            subtract(sg, weight, &self.row(j, count)[BLOCK - j..]);
+        }
+        for (at, j) in (BLOCK..count).enumerate() {
+            let weight = sg[at] * self.rho(j);
+            sg[at] = weight;
+            subtract(&mut sg[at + 1..], weight, &self.row(j, count)[1..]);
+        }
     }
 
     /// Replaces the derived s'y of pair 0 by the measured one. Each correction divides by the last,
     /// so errors would otherwise grow from pair to pair.
-    pub fn set_curvature(&mut self, curvature: f64) {
-        self.table[self.newest] = curvature;
+    #[inline(always)]
+    pub fn set_curvature(&mut self, newest: &mut Newest, curvature: f64) {
+        self.table[0] = curvature;
+        newest.triangle.rho[0] = reciprocal(curvature);
     }
 
-    /// The second loop: turns `yr`, which holds y_i'r, into the c_i of d = -gamma r + sum c_i s_i.
-    #[inline(always)]
-    pub fn solve(&self, weights: &[f64], yr: &mut [f64], gamma: f64) {
-        for j in (0..yr.len()).rev() {
-            let products = self.row(j, yr.len())[1..].iter().zip(&yr[j + 1..]);
-            // The oldest first, so that the sum waits only at its end for the last result.
-            let older = products.rfold(0.0, |sum, (product, factor)| sum + product * factor);
-            yr[j] = (gamma * yr[j] - older) * self.rho(j) - weights[j];
+    /// The second loop over the older pairs: turns their y_i'r into the c_i of -gamma r + sum c_i s_i.
+    /// Returns the products of that sum with y_0 to y_2.
+    pub fn solve_older(&self, weights: &[f64], yr: &mut [f64], gamma: f64) -> [f64; BLOCK] {
+        let count = BLOCK + yr.len();
+        // The oldest first, so that the sum waits only at its end for the last result.
+        let dot = |row: &[f64], factors: &[f64]| {
+            (row.iter().zip(factors)).rfold(0.0, |sum, (product, factor)| sum + product * factor)
+        };
+        for (at, j) in (BLOCK..count).enumerate().rev() {
+            let older = dot(&self.row(j, count)[1..], &yr[at + 1..]);
+            yr[at] = (gamma * yr[at] - older) * self.rho(j) - weights[at];
         }
+        [0, 1, 2].map(|j| dot(&self.row(j, count)[BLOCK - j..], yr))
     }
 }
 
-/// Copies as many numbers as both slices have.
 #[inline(always)]
-pub fn copy_some(to: &mut [f64], from: &[f64]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+fn reciprocal(curvature: f64) -> f64 {
+    if curvature > 0.0 {
+        1.0 / curvature
+    } else {
+        0.0
+    }
+}
+
+fn subtract(numbers: &mut [f64], factor: f64, row: &[f64]) {
+    (numbers.iter_mut().zip(row)).for_each(|(number, product)| *number -= factor * product);
 }

@@ -1,21 +1,32 @@
-//! The two-loop recursion over the older pairs, on the vectors themselves. While those are short and
-//! in one process, this costs less than a table of all the pairs' products.
+//! The two-loop recursion over the older pairs, on the vectors themselves and three pairs to a pass.
+//! On one thread, this costs less than a table of all the pairs' products.
 
 use super::memory::{Memory, RECENT};
-use super::products::Products;
+use super::products::{BLOCK, Products};
 use crate::Scalar;
-use crate::kernel::{Isa, Kernel, LANES, Lanes, Portable, dispatch};
-use crate::vector::fused::Dot;
-use crate::vector::pass::{Pass, Terms, common_length, load, sweep_with};
+use crate::kernel::{Isa, Kernel, Lanes, Portable, dispatch};
+use crate::vector::pass::{Pass, Terms, Width, common_length, load, sweep_with};
 
-/// The longest vector for which this is used. It then stays in the L1 cache.
-pub const MAX_LENGTH: u64 = 2048;
+/// The longest vector for which this is used. Longer ones are shared among threads.
+pub const MAX_LENGTH: u64 = (1 << 17) - 1;
 
 /// The matrix that the pairs update.
 #[derive(Clone, Copy)]
 pub enum Initial<'a, T> {
     Diagonal(&'a [T]),
+    /// gamma I. The result is left for the caller to multiply by gamma.
     Multiple(f64),
+}
+
+impl<T> Initial<'_, T> {
+    /// The second loop's factor on the weights, which makes up for an r that still lacks gamma.
+    #[inline(always)]
+    fn of_weights(&self) -> f64 {
+        match self {
+            Self::Diagonal(_) => 1.0,
+            Self::Multiple(gamma) => 1.0 / gamma,
+        }
+    }
 }
 
 /// r = H r, for the H that the older pairs alone give.
@@ -25,96 +36,205 @@ pub struct TwoLoop<'a, T> {
     /// It has at least one older pair, and has not yet taken the new pair that `products` has.
     pub memory: &'a Memory<T>,
     pub products: &'a Products,
-    /// Room for a number for each older pair.
-    pub weights: &'a mut [f64],
+    /// y of the three newest pairs.
+    pub newest: [&'a [T]; BLOCK],
+    /// Room for the weights of the older pairs.
+    pub weights: &'a mut [[f64; BLOCK]],
 }
 
 impl<T: Scalar> TwoLoop<'_, T> {
-    #[inline(never)]
-    pub fn apply(self) {
-        if self.r.len() < LANES {
-            return self.run(Portable);
+    /// Returns the products of the result with `newest`.
+    #[inline(always)]
+    pub fn apply(mut self) -> [f64; BLOCK] {
+        match self.r.len() {
+            1 => self.in_registers::<1>(),
+            2 => self.in_registers::<2>(),
+            3 => self.in_registers::<3>(),
+            4 => self.in_registers::<4>(),
+            5 => self.in_registers::<5>(),
+            6 => self.in_registers::<6>(),
+            7 => self.in_registers::<7>(),
+            _ => dispatch(self),
         }
-        dispatch(self);
+    }
+
+    /// A pair at a time, for `N` entries: so few that a pass would cost more to set up than to make.
+    #[inline(never)]
+    fn in_registers<const N: usize>(&mut self) -> [f64; BLOCK] {
+        let (memory, products) = (self.memory, self.products);
+        let weights = &mut self.weights.as_flattened_mut()[..memory.count() - RECENT];
+        let whole = |vector: &[T]| load::<T, _, N>(Portable, vector, 0);
+        let mut r = whole(self.r);
+        for k in 0..weights.len() {
+            let [s, y] = memory.older_pair(k);
+            weights[k] = (whole(s) * r).sum() * products.rho(BLOCK + k);
+            r = r - whole(y).times(weights[k]);
+        }
+        if let Initial::Diagonal(diagonal) = self.initial {
+            r = whole(diagonal) * r;
+        }
+        let of_weights = self.initial.of_weights();
+        for k in (0..weights.len()).rev() {
+            let [s, y] = memory.older_pair(k);
+            let factor = (whole(y) * r).sum() * products.rho(BLOCK + k) - of_weights * weights[k];
+            r = r - whole(s).times(factor);
+        }
+        r.round_to().store(self.r, 0);
+        let [y0, y1, y2] = self.newest;
+        [
+            (whole(y0) * r).sum(),
+            (whole(y1) * r).sum(),
+            (whole(y2) * r).sum(),
+        ]
     }
 }
 
 impl<T: Scalar> Kernel for TwoLoop<'_, T> {
-    type Output = ();
+    type Output = [f64; BLOCK];
 
     #[inline(always)]
-    fn run<I: Isa>(self, isa: I) {
+    fn run<I: Isa>(self, isa: I) -> [f64; BLOCK] {
         let Self {
             r,
             initial,
             memory,
             products,
+            newest,
             weights,
         } = self;
-        let last = memory.count() - 1;
-        let [mut s, mut y] = memory.pair(RECENT);
-        let [mut product] = sweep_with(isa, Dot(s, r)).sums;
-        for (j, weight) in (RECENT..last + 1).zip(&mut *weights) {
-            *weight = product * products.rho(j + 1);
-            let (factor, term) = (-*weight, y);
-            [s, y] = memory.pair(last.min(j + 1));
-            [product] = sweep_with(
-                isa,
-                AddAndDot {
-                    r,
-                    factor,
-                    term,
-                    next: s,
-                },
-            )
+        let (count, blocks) = (
+            memory.count() + 1,
+            (memory.count() - RECENT).div_ceil(BLOCK),
+        );
+        let weights = &mut weights[..blocks];
+        let triangle = |block: usize| products.triangle(BLOCK * (block + 1), count);
+        let of_weights = initial.of_weights();
+
+        let [mut s, mut y] = memory.older_block(0);
+        let mut sums = sweep_with(isa, Dots { r, next: s }).sums;
+        for (block, weights) in weights.iter_mut().enumerate() {
+            let (factors, terms, is_last) = (triangle(block).weights(sums), y, block + 1 == blocks);
+            *weights = [
+                of_weights * factors[0],
+                of_weights * factors[1],
+                of_weights * factors[2],
+            ];
+            if !is_last {
+                [s, y] = memory.older_block(BLOCK * (block + 1));
+            }
+            let next = if is_last { y } else { s };
+            sums = match initial {
+                Initial::Diagonal(diagonal) if is_last => sweep_with(
+                    isa,
+                    Subtract::<T, true> {
+                        r,
+                        factors,
+                        terms,
+                        diagonal,
+                        next,
+                    },
+                ),
+                _ => sweep_with(
+                    isa,
+                    Subtract::<T, false> {
+                        r,
+                        factors,
+                        terms,
+                        diagonal: next[0],
+                        next,
+                    },
+                ),
+            }
             .sums;
         }
-        match initial {
-            Initial::Diagonal(diagonal) => {
-                r.iter_mut().zip(diagonal).for_each(|(r, &d)| *r = d * *r);
-            }
-            Initial::Multiple(gamma) => {
-                r.iter_mut()
-                    .for_each(|r| *r = T::from_double(gamma * r.to_double()));
-            }
-        }
-        [product] = sweep_with(isa, Dot(y, r)).sums;
-        for (j, weight) in (RECENT..last + 1).zip(&*weights).rev() {
-            let (factor, term) = (weight - product * products.rho(j + 1), s);
-            [s, y] = memory.pair(RECENT.max(j - 1));
-            [product] = sweep_with(
+        for (block, weights) in weights.iter().enumerate().rev() {
+            let (factors, terms) = (triangle(block).factors(*weights, sums), s);
+            [s, y] = match block {
+                0 => [s, newest],
+                _ => memory.older_block(BLOCK * (block - 1)),
+            };
+            sums = sweep_with(
                 isa,
-                AddAndDot {
+                Subtract::<T, false> {
                     r,
-                    factor,
-                    term,
+                    factors,
+                    terms,
+                    diagonal: y[0],
                     next: y,
                 },
             )
             .sums;
         }
+        sums
     }
 }
 
-/// r = r + `factor` `term`, and the product of that with `next`.
-struct AddAndDot<'a, T> {
-    r: &'a mut [T],
-    factor: f64,
-    term: &'a [T],
-    next: &'a [T],
+/// The products of r with `next`.
+struct Dots<'a, T> {
+    r: &'a [T],
+    next: [&'a [T]; BLOCK],
 }
 
-impl<T: Scalar> Pass<1> for AddAndDot<'_, T> {
+impl<T: Scalar> Pass<BLOCK> for Dots<'_, T> {
+    const WIDTH: Width = Width::Half;
+
     #[inline(always)]
     fn length(&self) -> usize {
-        common_length([self.r, self.term, self.next])
+        let [a, b, c] = self.next;
+        common_length([self.r, a, b, c])
     }
 
     #[inline(always)]
-    fn visit<I: Isa, const N: usize>(&mut self, isa: I, at: usize) -> Terms<I, N, 1> {
-        let r: Lanes<f64, I, N> =
-            load(isa, self.r, at) + load(isa, self.term, at).times(self.factor);
-        r.round_to().store(self.r, at);
-        ([r * load(isa, self.next, at)], None)
+    fn visit<I: Isa, const N: usize>(&mut self, isa: I, at: usize) -> Terms<I, N, BLOCK> {
+        dots(isa, load(isa, self.r, at), self.next, at)
     }
+}
+
+/// Subtracts multiples of `terms` from r, multiplies it by `diagonal` if it `SCALES`, and takes its
+/// products with `next`.
+struct Subtract<'a, T, const SCALES: bool> {
+    r: &'a mut [T],
+    factors: [f64; BLOCK],
+    terms: [&'a [T]; BLOCK],
+    diagonal: &'a [T],
+    next: [&'a [T]; BLOCK],
+}
+
+impl<T: Scalar, const SCALES: bool> Pass<BLOCK> for Subtract<'_, T, SCALES> {
+    const WIDTH: Width = Width::Half;
+
+    #[inline(always)]
+    fn length(&self) -> usize {
+        let ([a, b, c], [d, e, f]) = (self.terms, self.next);
+        common_length([self.r, self.diagonal, a, b, c, d, e, f])
+    }
+
+    #[inline(always)]
+    fn visit<I: Isa, const N: usize>(&mut self, isa: I, at: usize) -> Terms<I, N, BLOCK> {
+        let ([u, v, w], [a, b, c]) = (self.terms, self.factors);
+        let mut r = load(isa, self.r, at) - load(isa, u, at).times(a);
+        r = r - load(isa, v, at).times(b) - load(isa, w, at).times(c);
+        if const { SCALES } {
+            r = load(isa, self.diagonal, at) * r;
+        }
+        r.round_to().store(self.r, at);
+        dots(isa, r, self.next, at)
+    }
+}
+
+#[inline(always)]
+fn dots<T: Scalar, I: Isa, const N: usize>(
+    isa: I,
+    r: Lanes<f64, I, N>,
+    [u, v, w]: [&[T]; BLOCK],
+    at: usize,
+) -> Terms<I, N, BLOCK> {
+    (
+        [
+            load(isa, u, at) * r,
+            load(isa, v, at) * r,
+            load(isa, w, at) * r,
+        ],
+        None,
+    )
 }

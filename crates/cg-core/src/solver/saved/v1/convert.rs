@@ -286,7 +286,7 @@ pub fn load_pairs<T: Scalar>(
         lbfgs
             .memory
             .push(&mut full(s, length)?, &mut full(y, length)?);
-        lbfgs.products.add_row();
+        lbfgs.products.add_row(older);
         lbfgs.products.row_mut(0, row.len()).copy_from_slice(&row);
     }
     lbfgs.scaling.diagonal = match diagonal.is_empty() {
