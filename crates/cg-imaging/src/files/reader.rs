@@ -38,14 +38,18 @@ impl Reader {
 
     /// Reads a file of any [`Format`], whatever its name.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<ImageFile, FileError> {
-        let read = |path| {
-            let file = File::open(path)?;
-            if file.metadata()?.is_file() {
-                return self.read_from(&mut BufReader::with_capacity(1 << 16, file));
-            }
-            self.read_stream(file)
-        };
-        read(path.as_ref()).map_err(|cause| FileError::reading(path.as_ref(), cause))
+        let path = path.as_ref();
+        self.read_path(path)
+            .map_err(|cause| FileError::reading(path, cause))
+    }
+
+    /// Not generic, or every crate that reads a file would compile all the decoders again.
+    fn read_path(&self, path: &Path) -> Result<ImageFile, Cause> {
+        let file = File::open(path)?;
+        if file.metadata()?.is_file() {
+            return self.read_from(&mut BufReader::with_capacity(1 << 16, file));
+        }
+        self.read_stream(file)
     }
 
     /// Reads a file from a pipe, such as standard input, up to its end.

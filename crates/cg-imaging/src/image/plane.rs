@@ -62,6 +62,13 @@ pub(crate) fn for_each_row<T: Send>(
     width: usize,
     work: impl Fn(usize, &mut [T]) + Sync,
 ) {
+    share_rows(values, width, &work);
+}
+
+type RowWork<'a, T> = dyn Fn(usize, &mut [T]) + Sync + 'a;
+
+/// Takes a `dyn`, so that rayon's machinery is compiled for each type and not for each closure.
+fn share_rows<T: Send>(values: &mut [T], width: usize, work: &RowWork<'_, T>) {
     let rows = values.par_chunks_mut(width).enumerate();
     rows.with_min_len(MIN_SAMPLES_PER_TASK.div_ceil(width))
         .for_each(|(y, row)| work(y, row));

@@ -43,9 +43,16 @@ impl Psi<f32> {
     }
 }
 
+/// Compiles the kernel for `f64` in this crate: rustc links other crates to this copy of a generic
+/// function that is `#[inline(never)]`.
+#[used]
+static DOUBLE: fn(&mut Psi<f64>, &[f64], &mut [f64]) =
+    |psi, u, gradient| _ = std::hint::black_box(psi.value_and_gradient(u, gradient));
+
 impl<T: Scalar> Objective<T> for Psi<T> {
     type Error = Infallible;
 
+    #[inline(never)]
     fn value_and_gradient(&mut self, u: &[T], gradient: &mut [T]) -> Result<T, Infallible> {
         let (width, free) = (self.free.width, &self.free.values);
         if u.len() != free.len() || gradient.len() != free.len() {
