@@ -70,6 +70,20 @@ fn the_default_detector_says_what_it_found() {
 }
 
 #[test]
+fn each_warning_has_its_own_advice() {
+    let sandbox = Sandbox::with_photograph();
+    sandbox.json("noise clean.png --output noisy.jpg --density 0.1");
+    let run =
+        sandbox.cg("denoise noisy.jpg --output out.png --detector extremes --max-iterations 1");
+    for end in [
+        "JPEG compression; try --detector outliers\n",
+        "limit was reached; the best image so far was written\n",
+    ] {
+        assert!(run.stderr.contains(end), "{run:?}");
+    }
+}
+
+#[test]
 fn missing_names_the_holes_and_bayer_the_mosaic() {
     let sandbox = Sandbox::with_photograph();
     let write = |name: &str, sample: fn(usize, usize) -> u16| {

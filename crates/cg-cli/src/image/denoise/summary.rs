@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use cg_imaging::{Finding, Restoration};
+use cg_methods::Status;
 use serde::Serialize;
 use serde_json::json;
 
@@ -76,22 +77,17 @@ impl FileSummary {
         self.replaced_samples += page.replaced_samples;
         self.iterations = self.iterations.max(page.iterations);
         self.function_evaluations = self.function_evaluations.max(page.evaluations);
-        let mut warnings = page.warnings().into_iter();
-        let mut warn = |holds: bool, is_new: bool, advice: &str| {
-            let warning = holds.then(|| warnings.next()).flatten().filter(|_| is_new);
-            self.warnings
-                .extend(warning.map(|warning| format!("{warning}; {advice}")));
-        };
-        warn(
-            page.outliers_remain,
-            !self.outliers_remain,
-            "try --detector outliers",
-        );
-        warn(
-            page.unfinished.is_some(),
-            self.converged,
-            "the best image so far was written",
-        );
+        for warning in page.warnings() {
+            let names = |status: Status| warning.ends_with(&status.to_string());
+            let (is_new, advice) = if page.unfinished.is_some_and(names) {
+                (self.converged, "the best image so far was written")
+            } else {
+                (!self.outliers_remain, "try --detector outliers")
+            };
+            if is_new {
+                self.warnings.push(format!("{warning}; {advice}"));
+            }
+        }
         self.outliers_remain |= page.outliers_remain;
         self.converged &= page.unfinished.is_none();
     }
