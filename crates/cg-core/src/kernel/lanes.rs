@@ -66,15 +66,14 @@ impl<T: Scalar, I: Isa, const N: usize> Lanes<T, I, N> {
     /// The `N` entries from index `at`, which must exist.
     #[inline(always)]
     pub fn load(isa: I, entries: &[T], at: usize) -> Self {
-        let mut values = [T::zero(); N];
-        values.copy_from_slice(&entries[at..at + N]);
-        Self::new(isa, values)
+        // With debug assertions, `copy_from_slice` would check for overlap at every call.
+        Self::new(isa, entries[at..at + N].as_chunks().0[0])
     }
 
     /// Writes the `N` entries from index `at`, which must exist.
     #[inline(always)]
     pub fn store(self, entries: &mut [T], at: usize) {
-        entries[at..at + N].copy_from_slice(&self.values);
+        entries[at..at + N].as_chunks_mut().0[0] = self.values;
     }
 
     /// The lanes' values.

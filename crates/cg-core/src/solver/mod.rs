@@ -8,6 +8,7 @@ mod engine;
 mod feasible;
 mod machine;
 mod options;
+#[cfg(not(test))]
 mod precompiled;
 mod run;
 #[cfg(feature = "serde")]

@@ -114,11 +114,15 @@ fn the_parts_follow_the_whole() {
 #[test]
 fn every_recursion_over_older_pairs_gives_the_same_steps() {
     // On the quadratic the pairs update a multiple of the identity, and otherwise the diagonal.
+    // Whole steps there would leave the older pairs with no weight.
+    let search = LineSearch::approximate_wolfe(1e-4, 0.9).max_step(0.7);
     for function in [share, string] {
         for (n, pairs) in (4..=19).flat_map(|n| (4..=8).map(move |pairs| (n, pairs))) {
             // The budget lets the memory wrap round.
             let stopping = Stopping::new().gradient(0.0).max_iterations(11);
-            let solver = Solver::new(TestRule(Some(pairs))).stopping(stopping);
+            let solver = Solver::new(TestRule(Some(pairs)))
+                .line_search(search)
+                .stopping(stopping);
             let joined = |x: &[f64], g: &mut [f64]| {
                 let (first, second) = g.split_at_mut(1);
                 function(&x[..1], first) + function(&x[1..], second)
