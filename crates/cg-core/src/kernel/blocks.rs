@@ -72,46 +72,70 @@ impl Blocks {
         if count <= self.size {
             return block(0..count, output);
         }
-        self.descend(0..count, output, &block, &merge)
+        self.descend(0..count, output, &(block, merge))
     }
 
+    #[inline(never)]
     fn descend<O: Split, R: Send>(
         self,
         range: Range<usize>,
         output: O,
-        block: &(dyn Fn(Range<usize>, O) -> R + Sync),
-        merge: &(dyn Fn(R, R) -> R + Sync),
+        work: &dyn Work<O, R>,
     ) -> R {
         let size = self.size.max(1);
         if range.len() <= size {
-            return block(range, output);
+            return work.block(range, output);
         }
         let half = range.len().div_ceil(size) / 2 * size;
         let middle = range.start + half;
         let (first, second) = output.split(half);
-        let first = || self.descend(range.start..middle, first, block, merge);
-        let second = || self.descend(middle..range.end, second, block, merge);
+        let (first, second) = ((range.start..middle, first), (middle..range.end, second));
+        let descend = |(range, output)| self.descend(range, output, work);
         #[cfg(feature = "threads")]
         if range.len() >= self.share_from && rayon::current_num_threads() > 1 {
-            let (first, second) = join(first, second);
-            return merge(first, second);
+            let (first, second) = join(first, second, descend);
+            return work.merge(first, second);
         }
-        merge(first(), second())
+        work.merge(descend(first), descend(second))
     }
 }
 
-/// `rayon::join`, with its bulky code compiled once for all closures.
+/// The closures of a reduction. A `dyn Fn` would have each compiled again, for its `FnOnce`.
+trait Work<O, R>: Sync {
+    fn block(&self, range: Range<usize>, output: O) -> R;
+    fn merge(&self, first: R, second: R) -> R;
+}
+
+impl<O, R, B: Fn(Range<usize>, O) -> R + Sync, M: Fn(R, R) -> R + Sync> Work<O, R> for (B, M) {
+    fn block(&self, range: Range<usize>, output: O) -> R {
+        self.0(range, output)
+    }
+
+    fn merge(&self, first: R, second: R) -> R {
+        self.1(first, second)
+    }
+}
+
+/// Applies `work` to both inputs through `rayon::join`, whose bulky code is compiled only once.
 #[cfg(feature = "threads")]
-fn join<R: Send>(first: impl FnOnce() -> R + Send, second: impl FnOnce() -> R + Send) -> (R, R) {
+fn join<A: Send, R: Send>(first: A, second: A, work: impl Fn(A) -> R + Sync) -> (R, R) {
     #[inline(never)]
     fn both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
         rayon::join(first, second);
     }
 
-    let (mut first, mut second, mut results) = (Some(first), Some(second), (None, None));
+    fn job<'a, A: Send + 'a, R: Send>(
+        mut input: Option<A>,
+        work: &'a (impl Fn(A) -> R + Sync),
+        result: &'a mut Option<R>,
+    ) -> impl FnMut() + Send + 'a {
+        move || *result = input.take().map(work)
+    }
+
+    let mut results = (None, None);
     both(
-        &mut || results.0 = first.take().map(|work| work()),
-        &mut || results.1 = second.take().map(|work| work()),
+        &mut job(Some(first), &work, &mut results.0),
+        &mut job(Some(second), &work, &mut results.1),
     );
     results.0.zip(results.1).expect("rayon runs both closures")
 }

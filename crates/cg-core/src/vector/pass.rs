@@ -185,7 +185,11 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
     fn run<I: Isa>(self, isa: I) -> Totals<K> {
         let mut pass = self.0;
         let group = if P::WIDTH == Width::Half { HALF } else { LANES };
-        let end = pass.length() / group * group;
+        let end = if is_short(&pass) {
+            0
+        } else {
+            pass.length() / group * group
+        };
         let half = Accumulator::<I, HALF, K>::new(isa);
         // The conditions are constants, so that only one branch is compiled.
         let body = if const { matches!(P::WIDTH, Width::Half) } {
@@ -229,7 +233,15 @@ fn is_short<P: Pass<K>, const K: usize>(pass: &P) -> bool {
 pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
     if is_short(&pass) {
         tail(&mut pass, 0)
-    } else if const { matches!(P::WIDTH, Width::Half) } {
+    } else {
+        sweep_long(pass)
+    }
+}
+
+/// [`sweep`], with the same bits and less code, for a pass that is seldom short.
+#[inline(always)]
+pub(crate) fn sweep_long<P: Pass<K>, const K: usize>(pass: P) -> Totals<K> {
+    if const { matches!(P::WIDTH, Width::Half) } {
         dispatch(Wide(pass))
     } else {
         dispatch_widest(Wide(pass))
@@ -238,10 +250,7 @@ pub(crate) fn sweep<P: Pass<K>, const K: usize>(mut pass: P) -> Totals<K> {
 
 /// Runs a pass from within a [`Kernel`].
 #[inline(always)]
-pub(crate) fn sweep_with<P: Pass<K>, const K: usize>(isa: impl Isa, mut pass: P) -> Totals<K> {
-    if is_short(&pass) {
-        return tail(&mut pass, 0);
-    }
+pub(crate) fn sweep_with<P: Pass<K>, const K: usize>(isa: impl Isa, pass: P) -> Totals<K> {
     Wide(pass).run(isa)
 }
 

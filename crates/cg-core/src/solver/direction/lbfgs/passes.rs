@@ -9,7 +9,9 @@ use core::ops::Range;
 use super::products::Corrections;
 use crate::Scalar;
 use crate::kernel::{Blocks, Isa, Lanes};
-use crate::vector::pass::{Pass, Terms, Totals, Width, change, common_length, load, sweep};
+use crate::vector::pass::{
+    Pass, Terms, Totals, Width, change, common_length, load, sweep, sweep_long,
+};
 
 /// Defines a pass from its read-only vectors, its written ones, its coefficients, its number of sums
 /// and its work on one group of lanes.
@@ -52,7 +54,7 @@ macro_rules! pass {
                 let Block { $($input,)+ $($output,)* $parameter } = whole;
                 let block = |range: Range<usize>, [$($output),*]: [&mut [T]; _]| {
                     $(let $input = &$input[range.clone()];)+
-                    sweep(Block { $($input,)+ $($output,)* $parameter })
+                    sweep_long(Block { $($input,)+ $($output,)* $parameter })
                 };
                 Blocks::VECTOR.reduce(length, [$($output),*], block, Totals::merge)
             }
