@@ -69,7 +69,15 @@ pub(crate) enum Width {
     Half,
 }
 
+impl Width {
+    #[inline(always)]
+    fn lanes(self) -> usize {
+        if self == Self::Half { HALF } else { LANES }
+    }
+}
+
 const HALF: usize = LANES / 2;
+const WIDE_REGISTER: usize = size_of::<[f64; LANES]>();
 /// The groups of lanes that one half handles before the other: few enough to stay in the L1 cache.
 const CHUNK: usize = 16;
 
@@ -184,7 +192,7 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Totals<K> {
         let mut pass = self.0;
-        let group = if P::WIDTH == Width::Half { HALF } else { LANES };
+        let group = P::WIDTH.lanes();
         let end = if is_short(&pass) {
             0
         } else {
@@ -194,8 +202,7 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
         // The conditions are constants, so that only one branch is compiled.
         let body = if const { matches!(P::WIDTH, Width::Half) } {
             half.add(&mut pass, 0..end, HALF).totals()
-        } else if const { matches!(P::WIDTH, Width::Whole) || I::REGISTER >= size_of::<[f64; LANES]>() }
-        {
+        } else if const { matches!(P::WIDTH, Width::Whole) || I::REGISTER >= WIDE_REGISTER } {
             let whole = Accumulator::<I, LANES, K>::new(isa);
             whole.add(&mut pass, 0..end, LANES).totals()
         } else {
@@ -220,12 +227,7 @@ impl<P: Pass<K>, const K: usize> Kernel for Wide<P, K> {
 /// Whether adding up the lanes would cost more than they save.
 #[inline(always)]
 fn is_short<P: Pass<K>, const K: usize>(pass: &P) -> bool {
-    pass.length()
-        < if P::WIDTH == Width::Half {
-            2 * HALF
-        } else {
-            2 * LANES
-        }
+    pass.length() < 2 * P::WIDTH.lanes()
 }
 
 /// Runs a pass over its block.

@@ -1,8 +1,8 @@
 //! The passes of an L-BFGS iteration. Each gives this process's share of its sums.
 //!
 //! They compute in `f64`, which keeps the squares and quotients of `f32` entries in range. The two
-//! newest stored pairs, which are all that a long vector has, are built into the main passes. A table's
-//! older pairs are taken four at a time.
+//! newest stored pairs, which are all that a long vector has, are built into the main passes. Older
+//! pairs that go through the table are taken four at a time.
 
 use core::ops::Range;
 
