@@ -147,8 +147,8 @@ impl<I: Isa, const N: usize, const K: usize> Accumulator<I, N, K> {
         let mut at = indices.start;
         while at < indices.end {
             let (terms, entries) = pass.visit(self.isa, at);
-            for k in 0..K {
-                self.sums[k] = self.sums[k] + terms[k];
+            for (sum, term) in self.sums.iter_mut().zip(&terms) {
+                *sum = *sum + *term;
             }
             if let Some(entries) = entries {
                 self.largest = entries.abs().max(self.largest);

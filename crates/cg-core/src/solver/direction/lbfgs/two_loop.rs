@@ -65,18 +65,18 @@ impl<T: Scalar> TwoLoop<'_, T> {
         let weights = &mut self.weights.as_flattened_mut()[..memory.count() - RECENT];
         let whole = |vector: &[T]| load::<T, _, N>(Portable, vector, 0);
         let mut r = whole(self.r);
-        for k in 0..weights.len() {
+        for (k, weight) in weights.iter_mut().enumerate() {
             let [s, y] = memory.older_pair(k);
-            weights[k] = (whole(s) * r).sum() * products.rho(BLOCK + k);
-            r = r - whole(y).times(weights[k]);
+            *weight = (whole(s) * r).sum() * products.rho(BLOCK + k);
+            r = r - whole(y).times(*weight);
         }
         if let Initial::Diagonal(diagonal) = self.initial {
             r = whole(diagonal) * r;
         }
         let of_weights = self.initial.of_weights();
-        for k in (0..weights.len()).rev() {
+        for (k, weight) in weights.iter().enumerate().rev() {
             let [s, y] = memory.older_pair(k);
-            let factor = (whole(y) * r).sum() * products.rho(BLOCK + k) - of_weights * weights[k];
+            let factor = (whole(y) * r).sum() * products.rho(BLOCK + k) - of_weights * weight;
             r = r - whole(s).times(factor);
         }
         r.round_to().store(self.r, 0);
