@@ -323,6 +323,7 @@ impl<'a, T: Scalar> Workspace<'a, T> {
     /// Restricts the step to the trial point likewise, if there are bounds.
     #[inline(always)]
     pub fn restrict_step(&mut self, step: f64) -> Option<Restricted> {
+        // `take` alone would write to the field at every step of a run without bounds.
         self.own.feasible.as_ref()?;
         let mut feasible = self.own.feasible.take()?;
         let own = &mut *self.own;

@@ -52,7 +52,7 @@ pub(crate) fn dot<T: Scalar>(a: &[T], b: &[T]) -> Totals<1> {
 }
 
 /// One block of [`dot`].
-pub(crate) struct Dot<'a, T>(pub &'a [T], pub &'a [T]);
+struct Dot<'a, T>(&'a [T], &'a [T]);
 
 impl<T: Scalar> Pass<1> for Dot<'_, T> {
     #[inline(always)]

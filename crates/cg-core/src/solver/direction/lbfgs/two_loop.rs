@@ -7,7 +7,8 @@ use crate::Scalar;
 use crate::kernel::{Isa, Kernel, Lanes, Portable, dispatch};
 use crate::vector::pass::{Pass, Terms, Width, common_length, load, sweep_with};
 
-/// The longest vector for which this is used. Longer ones are shared among threads.
+/// The longest vector for which this is used. Longer ones are shared among threads. It is not
+/// taken from `Blocks::share_from`, which must never change a result's bits.
 pub const MAX_LENGTH: u64 = (1 << 17) - 1;
 
 /// The matrix that the pairs update.
